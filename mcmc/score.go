@@ -1,0 +1,143 @@
+package mcmc
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/codend-go/codend"
+	"github.com/codend-go/codend/internal/check"
+	"github.com/codend-go/codend/internal/interval"
+	"github.com/codend-go/codend/internal/parallel"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// A Score estimates how well a model predicts new observations. Its totals carry the standard
+// error over observations, which is NaN if there is only one, and a 95% normal interval.
+type Score struct {
+	Method   string          // Method is "loo" or "waic".
+	ELPD     codend.Estimate // ELPD is the expected log predictive density. Higher is better.
+	P        codend.Estimate // P is the effective number of parameters.
+	IC       codend.Estimate // IC is -2·ELPD, on the scale of a deviance.
+	Terms    []Term
+	Warnings codend.Warnings
+}
+
+// A Term is one observation's part in a [Score].
+type Term struct {
+	Name    string
+	ELPD, P float64
+	// ParetoK, above 0.7, marks a term that is unreliable. It is +Inf if there were too few
+	// distinct draws to tell, and 0 if the likelihood is constant. It is NaN for WAIC.
+	ParetoK float64
+	ESS     float64 // ESS is the effective sample size of the importance weights. It is NaN for WAIC.
+}
+
+// LOO estimates leave-one-out cross-validation by Pareto-smoothed importance sampling (Vehtari,
+// Gelman and Gabry 2017). Each quantity of loglik is one observation's log-likelihood.
+// It runs on the given number of goroutines: zero means one to each core.
+func LOO(ctx context.Context, loglik *Draws, workers int) (*Score, error) {
+	s, err := score(ctx, "loo", loglik, workers, func(z *smoother, x []float64) Term { return z.leaveOut(x, loglik.Chains) })
+	if err != nil {
+		return nil, err
+	}
+	limit := min(0.7, 1-1/math.Log10(float64(loglik.Len())))
+	s.warn("Pareto k", limit, func(t Term) float64 { return t.ParetoK },
+		"look at those observations, and refit without each if the comparison is close")
+	return s, nil
+}
+
+// WAIC gives the widely applicable information criterion (Watanabe 2010), from the same arguments as [LOO].
+func WAIC(ctx context.Context, loglik *Draws, workers int) (*Score, error) {
+	s, err := score(ctx, "waic", loglik, workers, func(_ *smoother, x []float64) Term {
+		p := stat.Variance(x, nil)
+		return Term{ELPD: floats.LogSumExp(x) - math.Log(float64(len(x))) - p, P: p, ParetoK: math.NaN(), ESS: math.NaN()}
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.warn("the variance of the log-likelihood", 0.4, func(t Term) float64 { return t.P }, "use LOO")
+	return s, nil
+}
+
+// logLikelihood leaves room to square and sum.
+var logLikelihood = check.Between(-1e100, 1e100)
+
+func checkLogLik(field string, x []float64) error {
+	if len(x) < 2 {
+		return check.Errorf(field, "got %d draws, want at least 2", len(x))
+	}
+	for _, v := range x {
+		if !(math.Abs(v) <= 1e100) {
+			return logLikelihood.Each(field, x)
+		}
+	}
+	return nil
+}
+
+func score(ctx context.Context, method string, loglik *Draws, workers int, term func(*smoother, []float64) Term) (*Score, error) {
+	if err := loglik.Check(); err != nil {
+		return nil, err
+	}
+	n := len(loglik.Values)
+	s := &Score{Method: method, Terms: make([]Term, n)}
+	elpd, p := make([]float64, n), make([]float64, n)
+	pool := make([]smoother, parallel.Workers(workers, n))
+	err := parallel.For(ctx, workers, n, func(w, i int) error {
+		if err := checkLogLik(loglik.Names[i], loglik.Values[i]); err != nil {
+			return err
+		}
+		t := term(&pool[w], loglik.Values[i])
+		t.Name = loglik.Names[i]
+		s.Terms[i], elpd[i], p[i] = t, t.ELPD, t.P
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.ELPD, s.P = total(elpd), total(p)
+	s.IC = interval.Wald(-2*s.ELPD.Value, 2*s.ELPD.SE, 0.95)
+	return s, nil
+}
+
+func total(terms []float64) codend.Estimate {
+	return interval.Wald(floats.Sum(terms), math.Sqrt(float64(len(terms))*stat.Variance(terms, nil)), 0.95)
+}
+
+func (s *Score) warn(what string, limit float64, measure func(Term) float64, advice string) {
+	n := 0
+	for _, t := range s.Terms {
+		if measure(t) > limit {
+			n++
+		}
+	}
+	if n > 0 {
+		worst := slices.MaxFunc(s.Terms, func(a, b Term) int { return cmp.Compare(measure(a), measure(b)) })
+		s.Warnings = append(s.Warnings, check.Warnf(codend.Unreliable, worst.Name, "%s is %.2f (%d of %d observations are above %.2g), so elpd_%s is doubtful; %s",
+			what, measure(worst), n, len(s.Terms), limit, s.Method, advice))
+	}
+}
+
+// TermTable has a row to each observation: name, elpd, p, pareto_k and ess.
+func (s *Score) TermTable() *codend.Table {
+	t := codend.NewTable("name", "elpd", "p", "pareto_k", "ess")
+	if s == nil {
+		return t
+	}
+	for _, term := range s.Terms {
+		t.Add(append([]codend.Cell{codend.Text(term.Name)}, numbers(term.ELPD, term.P, term.ParetoK, term.ESS)...)...)
+	}
+	return t
+}
+
+// String gives the totals and the warnings.
+func (s *Score) String() string {
+	if s == nil || len(s.Terms) == 0 {
+		return "no score\n"
+	}
+	return fmt.Sprintf("elpd_%s %.1f (SE %.1f), p_%s %.1f (SE %.1f), from %d observations\n%v",
+		s.Method, s.ELPD.Value, s.ELPD.SE, s.Method, s.P.Value, s.P.SE, len(s.Terms), s.Warnings)
+}
