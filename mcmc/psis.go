@@ -10,6 +10,7 @@ import (
 type smoother struct {
 	sorter        sorter
 	series        series
+	loglik        []float64
 	lik, work     []float64
 	tail, profile []float64
 }

@@ -40,11 +40,33 @@ type Term struct {
 // Gelman and Gabry 2017). Each quantity of loglik is one observation's log-likelihood.
 // It runs on the given number of goroutines: zero means one to each core.
 func LOO(ctx context.Context, loglik *Draws, workers int) (*Score, error) {
-	s, err := score(ctx, "loo", loglik, workers, func(z *smoother, x []float64) Term { return z.leaveOut(x, loglik.Chains) })
+	if err := loglik.Check(); err != nil {
+		return nil, err
+	}
+	return loglik.pointwise().LOO(ctx, workers)
+}
+
+// A Pointwise computes log-likelihoods one observation at a time, when all would not fit in memory.
+type Pointwise struct {
+	Names  []string // Names are those of the observations.
+	Chains int
+	Len    int // Len is the number of draws over all chains.
+	// LogLik puts in dst the log-likelihood of observation i in every draw, chain after chain.
+	// It is called from several goroutines at once.
+	LogLik func(dst []float64, i int)
+}
+
+func (d *Draws) pointwise() Pointwise {
+	return Pointwise{d.Names, d.Chains, d.Len(), func(dst []float64, i int) { copy(dst, d.Values[i]) }}
+}
+
+// LOO is like the function [LOO].
+func (p Pointwise) LOO(ctx context.Context, workers int) (*Score, error) {
+	s, err := p.score(ctx, "loo", workers, func(z *smoother, x []float64) Term { return z.leaveOut(x, p.Chains) })
 	if err != nil {
 		return nil, err
 	}
-	limit := min(0.7, 1-1/math.Log10(float64(loglik.Len())))
+	limit := min(0.7, 1-1/math.Log10(float64(p.Len)))
 	s.warn("Pareto k", limit, func(t Term) float64 { return t.ParetoK },
 		"look at those observations, and refit without each if the comparison is close")
 	return s, nil
@@ -52,9 +74,17 @@ func LOO(ctx context.Context, loglik *Draws, workers int) (*Score, error) {
 
 // WAIC gives the widely applicable information criterion (Watanabe 2010), from the same arguments as [LOO].
 func WAIC(ctx context.Context, loglik *Draws, workers int) (*Score, error) {
-	s, err := score(ctx, "waic", loglik, workers, func(_ *smoother, x []float64) Term {
-		p := stat.Variance(x, nil)
-		return Term{ELPD: floats.LogSumExp(x) - math.Log(float64(len(x))) - p, P: p, ParetoK: math.NaN(), ESS: math.NaN()}
+	if err := loglik.Check(); err != nil {
+		return nil, err
+	}
+	return loglik.pointwise().WAIC(ctx, workers)
+}
+
+// WAIC is like the function [WAIC].
+func (p Pointwise) WAIC(ctx context.Context, workers int) (*Score, error) {
+	s, err := p.score(ctx, "waic", workers, func(_ *smoother, x []float64) Term {
+		v := stat.Variance(x, nil)
+		return Term{ELPD: floats.LogSumExp(x) - math.Log(float64(len(x))) - v, P: v, ParetoK: math.NaN(), ESS: math.NaN()}
 	})
 	if err != nil {
 		return nil, err
@@ -78,27 +108,43 @@ func checkLogLik(field string, x []float64) error {
 	return nil
 }
 
-func score(ctx context.Context, method string, loglik *Draws, workers int, term func(*smoother, []float64) Term) (*Score, error) {
-	if err := loglik.Check(); err != nil {
+func (p Pointwise) check() error {
+	switch {
+	case p.LogLik == nil:
+		return check.Errorf("LogLik", "is nil, want a function")
+	case len(p.Names) == 0:
+		return check.Errorf("Names", "there are no observations")
+	case p.Chains < 1 || p.Len%p.Chains != 0:
+		return check.Errorf("Chains", "got %d, want a positive number that divides the %d draws", p.Chains, p.Len)
+	}
+	return cmp.Or(check.Size("Len", p.Len, 2, maxIterations), checkNames("Names", p.Names))
+}
+
+func (p Pointwise) score(ctx context.Context, method string, workers int, term func(*smoother, []float64) Term) (*Score, error) {
+	if err := p.check(); err != nil {
 		return nil, err
 	}
-	n := len(loglik.Values)
+	n := len(p.Names)
 	s := &Score{Method: method, Terms: make([]Term, n)}
-	elpd, p := make([]float64, n), make([]float64, n)
+	elpd, penalty := make([]float64, n), make([]float64, n)
 	pool := make([]smoother, parallel.Workers(workers, n))
 	err := parallel.For(ctx, workers, n, func(w, i int) error {
-		if err := checkLogLik(loglik.Names[i], loglik.Values[i]); err != nil {
+		z := &pool[w]
+		z.loglik = resize(z.loglik, p.Len)
+		clear(z.loglik)
+		p.LogLik(z.loglik, i)
+		if err := checkLogLik(p.Names[i], z.loglik); err != nil {
 			return err
 		}
-		t := term(&pool[w], loglik.Values[i])
-		t.Name = loglik.Names[i]
-		s.Terms[i], elpd[i], p[i] = t, t.ELPD, t.P
+		t := term(z, z.loglik)
+		t.Name = p.Names[i]
+		s.Terms[i], elpd[i], penalty[i] = t, t.ELPD, t.P
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	s.ELPD, s.P = total(elpd), total(p)
+	s.ELPD, s.P = total(elpd), total(penalty)
 	s.IC = interval.Wald(-2*s.ELPD.Value, 2*s.ELPD.SE, 0.95)
 	return s, nil
 }
