@@ -24,7 +24,7 @@ var stops = []stop{
 
 	// sizespectra
 
-	// retention
+	{"Size selection by a double grid and a codend", retentionStop},
 
 	// pocketnet
 
