@@ -90,9 +90,8 @@ func TrawlRetention(fit *selectivity.TrawlFit, marks ...float64) (*plot.Plot, er
 		p.Legend.Add("Grid 2 alone", addCurve(p, curves.Grid2, vermilion, seriesDashes(1))...)
 	}
 	p.Legend.Add(name+bandLabel(fit), addCurve(p, curves.Retention, blue, nil)...)
-	addLengthMarks(p, marks)
 	p.Y.Min, p.Y.Max, p.Y.Tick.Marker = 0, 1, shareTicks{}
-	placeLegend(p, 3, curveOutline(curves.Retention), curveOutline(curves.Grid1), curveOutline(curves.Grid2))
+	placeLegend(p, 3, addLengthMarks(p, marks), curveOutline(curves.Retention), curveOutline(curves.Grid1), curveOutline(curves.Grid2))
 	return p, nil
 }
 
@@ -109,9 +108,8 @@ func GearComparison(c *selectivity.Comparison, first, second string, marks ...fl
 	top := newPlot("", gearLengthLabel(c.Unit), "Retention")
 	top.Legend.Add(first, addCurve(top, c.First, blue, nil)...)
 	top.Legend.Add(second, addCurve(top, c.Second, vermilion, seriesDashes(1))...)
-	addLengthMarks(top, marks)
 	top.Y.Min, top.Y.Max, top.Y.Tick.Marker = 0, 1, shareTicks{}
-	placeLegend(top, 2, curveOutline(c.First), curveOutline(c.Second))
+	placeLegend(top, 2, addLengthMarks(top, marks), curveOutline(c.First), curveOutline(c.Second))
 
 	bottom := newPlot("", gearLengthLabel(c.Unit), "Difference in retention")
 	bottom.Add(rule{})
@@ -176,10 +174,14 @@ func bandLabel(fit *selectivity.TrawlFit) string {
 	return fmt.Sprintf("%.4g%% %s band", 100*fit.Level, method)
 }
 
-func addLengthMarks(p *plot.Plot, lengths []float64) {
+// addLengthMarks draws lines up to the present top, so that they stop short of a legend put above
+// it, and returns points along them.
+func addLengthMarks(p *plot.Plot, lengths []float64) (xy plotter.XYs) {
 	for _, l := range lengths {
-		p.Add(rule{at: l, upright: true})
+		xy = append(xy, plotter.XY{X: l, Y: 0.1}, plotter.XY{X: l, Y: 0.9})
+		addLine(p, []float64{l, l}, []float64{p.Y.Min, p.Y.Max}, grey, []vg.Length{3, 2}).Width = 0.6
 	}
+	return xy
 }
 
 // shareTicks marks quarters up to 1, and leaves bare any room above for a legend.

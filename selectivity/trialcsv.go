@@ -47,9 +47,8 @@ func ReadTrialCSV(r io.Reader, opts ...codend.CSVOptions) (Trial, error) {
 	if err := doc.CheckNames(all...); err != nil {
 		return Trial{}, err
 	}
-	present := doc.Present(all...)
 	var t Trial
-	if !present[compartmentColumn.Name] && slices.ContainsFunc(trawlCompartments, func(c Compartment) bool { return present[string(c)] }) {
+	if isWideTrial(doc) {
 		t, err = readWideTrial(doc, trawlCompartments, opts)
 	} else {
 		t, err = readLongTrial(doc)
@@ -61,6 +60,15 @@ func ReadTrialCSV(r io.Reader, opts ...codend.CSVOptions) (Trial, error) {
 		return Trial{}, err
 	}
 	return t, nil
+}
+
+// isWideTrial reports whether compartments head columns of their own, and no column lists them.
+func isWideTrial(doc *csvin.Document) bool {
+	if doc.Present(compartmentColumn, lengthColumn)[compartmentColumn.Name] {
+		return false
+	}
+	present := doc.Present(append(wideColumns(trawlCompartments), lengthColumn)...)
+	return slices.ContainsFunc(trawlCompartments, func(c Compartment) bool { return present[string(c)] })
 }
 
 // A tally is one count of a file.
@@ -176,7 +184,9 @@ func countHeading(c csvin.Column, headings []string) string {
 }
 
 // plainName drops case, spacing and punctuation, so that "Cod-end" is "codend".
-func plainName(s string) string { return check.Fold(strings.NewReplacer("-", "", ".", "").Replace(s)) }
+func plainName(s string) string {
+	return check.Fold(strings.ReplaceAll(strings.ReplaceAll(s, "-", ""), ".", ""))
+}
 
 var samplingWord = regexp.MustCompile(`(?i)frac|sampl|rais|factor|effort|^q[\W_]|^q.?$|^qc|[\W_]q$`)
 

@@ -145,7 +145,7 @@ func TestRanked(t *testing.T) {
 // A haul drawn k times gives a slot of share p in an urn of n fish a count with mean k·n·p and
 // variance k·n·p·(1-p); k has mean 1 and variance 1 - 1/hauls.
 func TestResamplerMoments(t *testing.T) {
-	const draws, watched = 4000, 19
+	const draws, watched = 4000, 22
 	for _, fish := range []int{1, 1000} { // drawn one by one, and by binomials
 		for _, byLength := range []bool{false, true} {
 			trial := noisyTrial(Covered, fish)

@@ -31,7 +31,7 @@ func NewRefitter(f *Fit, resampler *Resampler) *Refitter {
 	// A replicate may have its best peak far from the estimate, unless the likelihood has only one.
 	switch {
 	case m.Shape == CLogit:
-		r.starts = append(r.starts, m.start(t, 0.7, 0.5, 0.3), m.start(t, 0.02, 1.5, 0.9))
+		r.starts = append(r.starts, m.matchContact(t, m.start(t, 0.7, 0.5, 0.3)), m.matchContact(t, m.start(t, 0.02, 1.5, 0.9)))
 	case m.Design == Paired:
 		r.starts = append(r.starts, m.start(t, 0.7, 0.5, 0), m.start(t, 0.02, 1.5, 0))
 	case m.Shape == Richards:

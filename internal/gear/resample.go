@@ -79,7 +79,8 @@ func (r *Resampler) Draw(dst []Cell, src *rand.PCG) []Cell {
 		dst[i].N = [3]float64{}
 	}
 	for range r.urns {
-		urns := r.urns[pick(src, len(r.urns))]
+		haul, _ := bits.Mul64(src.Uint64(), uint64(len(r.urns))) // uniform, but for a bias below hauls/2⁶⁴
+		urns := r.urns[haul]
 		for i := range urns {
 			urns[i].draw(dst, src)
 		}
@@ -87,16 +88,17 @@ func (r *Resampler) Draw(dst []Cell, src *rand.PCG) []Cell {
 	return dst
 }
 
-// pick returns one of n, uniformly but for a bias below n/2⁶⁴.
-func pick(src *rand.PCG, n int) uint64 {
-	i, _ := bits.Mul64(src.Uint64(), uint64(n))
-	return i
-}
-
 func (u *urn) draw(dst []Cell, src *rand.PCG) {
 	if u.fish != nil {
-		for range u.fish {
-			s := &u.slots[u.fish[pick(src, len(u.fish))]]
+		// What one pick leaves of 64 random bits serves a second: an urn has under 2²⁰ fish.
+		var spare uint64
+		for i := range u.fish {
+			if i%2 == 0 {
+				spare = src.Uint64()
+			}
+			var k uint64
+			k, spare = bits.Mul64(spare, uint64(len(u.fish)))
+			s := &u.slots[u.fish[k]]
 			dst[s.cell].N[s.compartment]++
 		}
 		return

@@ -124,6 +124,32 @@ func (m Model) start(t *Trial, quantile, sr, third float64) Params {
 	return p
 }
 
+// matchContact sets the contact of each CLogit curve so that as many fish escape it as were found
+// in its cover. Newton's method overshoots from a contact far above that, and takes twice as long.
+func (m Model) matchContact(t *Trial, p Params) Params {
+	if m.Design == Paired {
+		return p
+	}
+	for stage := range len(routes[m.Design]) - 1 {
+		c := newCurve(Logistic, p[Second*stage:])
+		var escaped, able float64
+		for _, cell := range t.Raised() {
+			for j, route := range routes[m.Design] {
+				if route[stage] == lost {
+					escaped += cell.N[j]
+				}
+				if route[stage] != unmet {
+					able += cell.N[j] * Sigmoid(-ln9*(t.z[cell.Class]-c.l50)*c.perSR)
+				}
+			}
+		}
+		if able > 0 {
+			p[Second*stage+Third] = min(escaped/able, 1)
+		}
+	}
+	return p
+}
+
 // GridModel returns model 1, 2, 3 or 4 of Larsen et al. (2017).
 func GridModel(number int, unraised bool) Model {
 	return Model{Design: DoubleGrid, Shape: CLogit, SameL50: number%2 == 0, SameSR: number > 2, Unraised: unraised}
