@@ -150,6 +150,16 @@ func TestSeparatedFishGiveAWarning(t *testing.T) {
 	assert.Contains(t, fitTrawl(t, Covered{}, oneHaul(lengths, map[Compartment][]float64{Cover: large, Codend: small})).Warnings.String(), "reversed")
 }
 
+func TestGridThatNoFishPasses(t *testing.T) {
+	for seed := range uint64(6) {
+		truth := TwoGrids{CLogit{35, 8, 0.7}, CLogit{35, 8, 0}}
+		fit := fitTrawl(t, DoubleGrid{}, simulatedTrial(t, TrawlSimulation{Design: DoubleGridDesign, Curve: truth, Population: Population{MeanLength: 35, ClassWidth: 3}, Seed: seed}))
+		assert.Len(t, fit.Candidates, 4)
+		assert.InDelta(t, 0.7, fit.Parameters[0].Value, 0.1)
+		assert.Contains(t, fit.Warnings.String(), "C2: no fish makes contact")
+	}
+}
+
 // eachTrawlCase runs a test on a small subsampled trial of each design, raised and unraised.
 func eachTrawlCase(t *testing.T, test func(t *testing.T, m trawlModel, s TrawlSimulation)) {
 	for _, unraised := range []bool{false, true} {

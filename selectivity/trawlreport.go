@@ -54,7 +54,7 @@ func boundAdvice(q gear.Quantity) string {
 	case q.Name == "delta":
 		return fmt.Sprintf("the likelihood still rises at %.4g, where the search stops; the curve stands, but delta is no estimate", q.Value)
 	}
-	return fmt.Sprintf("the likelihood still rises at %.4g, where the search stops: selection is knife-edged, absent or reversed in these data; "+
+	return fmt.Sprintf("the search ends on its bound, %.4g: selection is knife-edged, absent or reversed in these data; "+
 		"check the compartments' names, and do not report this value", q.Value)
 }
 

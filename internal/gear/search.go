@@ -58,8 +58,10 @@ func Search(ctx context.Context, m Model, t *Trial, others ...Params) (*Fit, err
 // onRidge reports whether a search reached the greatest likelihood, though at no single point.
 // The curve then fits as well as any can, and only its standard errors do not exist.
 func onRidge(found *laplace.Fit, err error, from end) bool {
-	return found != nil && errors.Is(err, codend.ErrNotConverged) && found.Verdict.Flat != nil &&
-		(found.Verdict.Distance <= 1e-3 || from.converged && found.NLL > from.value-1e-6)
+	if found == nil || !errors.Is(err, codend.ErrNotConverged) {
+		return false
+	}
+	return found.Verdict.Flat != nil && found.Verdict.Distance <= 1e-3 || from.converged && found.NLL > from.value-1e-6
 }
 
 func (o *objective) newFit(t *Trial, found *laplace.Fit) *Fit {
