@@ -22,7 +22,7 @@ var stops = []stop{
 
 	// catchability
 
-	// sizespectra
+	{"Size spectra", sizeSpectra},
 
 	{"Size selection by a double grid and a codend", retentionStop},
 
