@@ -1,0 +1,729 @@
+// Code generated from basic.go by go generate. DO NOT EDIT.
+
+//go:build !noasm
+
+#include "textflag.h"
+#include "funcdata.h"
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·expAVX2(SB), 0, $0-48
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R8*8), Y0
+	VMOVUPD constants<>+32(SB), Y1
+	VMAXPD Y0, Y1, Y0
+	VMOVUPD constants<>+0(SB), Y1
+	VMINPD Y0, Y1, Y0
+	VMOVUPD constants<>+64(SB), Y1
+	VFMADD213PD constants<>+96(SB), Y0, Y1
+	VSUBPD constants<>+96(SB), Y1, Y2
+	VFNMADD231PD constants<>+160(SB), Y2, Y0
+	VFNMADD231PD constants<>+128(SB), Y2, Y0
+	VMULPD Y0, Y0, Y2
+	VMOVUPD constants<>+192(SB), Y3
+	VFMADD213PD constants<>+256(SB), Y2, Y3
+	VMOVUPD constants<>+224(SB), Y4
+	VFMADD213PD constants<>+288(SB), Y2, Y4
+	VFMADD213PD constants<>+320(SB), Y2, Y3
+	VFMADD213PD constants<>+352(SB), Y2, Y4
+	VFMADD213PD constants<>+384(SB), Y2, Y3
+	VFMADD213PD constants<>+416(SB), Y2, Y4
+	VFMADD213PD constants<>+448(SB), Y2, Y3
+	VFMADD213PD constants<>+480(SB), Y2, Y4
+	VFMADD231PD Y0, Y3, Y4
+	VFMADD231PD Y2, Y4, Y0
+	VPSRLQ $1, Y1, Y2
+	VPSLLQ $52, Y2, Y3
+	VPSUBQ Y2, Y1, Y2
+	VPSLLQ $52, Y2, Y2
+	VFMADD231PD Y0, Y3, Y3
+	VMULPD Y2, Y3, Y2
+	VMOVUPD Y2, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+	CMPQ R8, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R8)(CX*1), CX
+	LEAQ constants<>+512(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y0
+	VMASKMOVPD 0(SI)(R8*8), Y0, Y1
+	VMOVUPD constants<>+32(SB), Y2
+	VMAXPD Y1, Y2, Y1
+	VMOVUPD constants<>+0(SB), Y2
+	VMINPD Y1, Y2, Y1
+	VMOVUPD constants<>+64(SB), Y2
+	VFMADD213PD constants<>+96(SB), Y1, Y2
+	VSUBPD constants<>+96(SB), Y2, Y3
+	VFNMADD231PD constants<>+160(SB), Y3, Y1
+	VFNMADD231PD constants<>+128(SB), Y3, Y1
+	VMULPD Y1, Y1, Y3
+	VMOVUPD constants<>+192(SB), Y4
+	VFMADD213PD constants<>+256(SB), Y3, Y4
+	VMOVUPD constants<>+224(SB), Y5
+	VFMADD213PD constants<>+288(SB), Y3, Y5
+	VFMADD213PD constants<>+320(SB), Y3, Y4
+	VFMADD213PD constants<>+352(SB), Y3, Y5
+	VFMADD213PD constants<>+384(SB), Y3, Y4
+	VFMADD213PD constants<>+416(SB), Y3, Y5
+	VFMADD213PD constants<>+448(SB), Y3, Y4
+	VFMADD213PD constants<>+480(SB), Y3, Y5
+	VFMADD231PD Y1, Y4, Y5
+	VFMADD231PD Y3, Y5, Y1
+	VPSRLQ $1, Y2, Y3
+	VPSLLQ $52, Y3, Y4
+	VPSUBQ Y3, Y2, Y3
+	VPSLLQ $52, Y3, Y3
+	VFMADD231PD Y1, Y4, Y4
+	VMULPD Y3, Y4, Y3
+	VMASKMOVPD Y3, Y0, 0(BX)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·expm1AVX2(SB), 0, $0-48
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R8*8), Y0
+	VMOVUPD constants<>+576(SB), Y1
+	VMAXPD Y0, Y1, Y0
+	VMOVUPD constants<>+0(SB), Y1
+	VMINPD Y0, Y1, Y0
+	VMOVUPD constants<>+64(SB), Y1
+	VFMADD213PD constants<>+608(SB), Y0, Y1
+	VSUBPD constants<>+608(SB), Y1, Y2
+	VFNMADD231PD constants<>+160(SB), Y2, Y0
+	VFNMADD231PD constants<>+128(SB), Y2, Y0
+	VMULPD Y0, Y0, Y2
+	VMOVUPD constants<>+192(SB), Y3
+	VFMADD213PD constants<>+256(SB), Y2, Y3
+	VMOVUPD constants<>+224(SB), Y4
+	VFMADD213PD constants<>+288(SB), Y2, Y4
+	VFMADD213PD constants<>+320(SB), Y2, Y3
+	VFMADD213PD constants<>+352(SB), Y2, Y4
+	VFMADD213PD constants<>+384(SB), Y2, Y3
+	VFMADD213PD constants<>+416(SB), Y2, Y4
+	VFMADD213PD constants<>+448(SB), Y2, Y3
+	VFMADD213PD constants<>+480(SB), Y2, Y4
+	VFMADD231PD Y0, Y3, Y4
+	VFMADD231PD Y2, Y4, Y0
+	VPSLLQ $52, Y1, Y1
+	VSUBPD constants<>+640(SB), Y1, Y2
+	VFMADD231PD Y0, Y1, Y2
+	VADDPD Y2, Y2, Y2
+	VMOVUPD Y2, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+	CMPQ R8, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R8)(CX*1), CX
+	LEAQ constants<>+512(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y0
+	VMASKMOVPD 0(SI)(R8*8), Y0, Y1
+	VMOVUPD constants<>+576(SB), Y2
+	VMAXPD Y1, Y2, Y1
+	VMOVUPD constants<>+0(SB), Y2
+	VMINPD Y1, Y2, Y1
+	VMOVUPD constants<>+64(SB), Y2
+	VFMADD213PD constants<>+608(SB), Y1, Y2
+	VSUBPD constants<>+608(SB), Y2, Y3
+	VFNMADD231PD constants<>+160(SB), Y3, Y1
+	VFNMADD231PD constants<>+128(SB), Y3, Y1
+	VMULPD Y1, Y1, Y3
+	VMOVUPD constants<>+192(SB), Y4
+	VFMADD213PD constants<>+256(SB), Y3, Y4
+	VMOVUPD constants<>+224(SB), Y5
+	VFMADD213PD constants<>+288(SB), Y3, Y5
+	VFMADD213PD constants<>+320(SB), Y3, Y4
+	VFMADD213PD constants<>+352(SB), Y3, Y5
+	VFMADD213PD constants<>+384(SB), Y3, Y4
+	VFMADD213PD constants<>+416(SB), Y3, Y5
+	VFMADD213PD constants<>+448(SB), Y3, Y4
+	VFMADD213PD constants<>+480(SB), Y3, Y5
+	VFMADD231PD Y1, Y4, Y5
+	VFMADD231PD Y3, Y5, Y1
+	VPSLLQ $52, Y2, Y2
+	VSUBPD constants<>+640(SB), Y2, Y3
+	VFMADD231PD Y1, Y2, Y3
+	VADDPD Y3, Y3, Y3
+	VMASKMOVPD Y3, Y0, 0(BX)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·logAVX2(SB), 0, $0-48
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R8*8), Y0
+	VCMPPD $17, constants<>+704(SB), Y0, Y1
+	VMULPD constants<>+736(SB), Y0, Y2
+	VBLENDVPD Y1, Y2, Y0, Y2
+	VMOVUPD constants<>+672(SB), Y3
+	VBLENDVPD Y1, constants<>+768(SB), Y3, Y3
+	VPADDQ constants<>+800(SB), Y2, Y2
+	VPSRLQ $52, Y2, Y1
+	VORPD constants<>+832(SB), Y1, Y1
+	VSUBPD Y3, Y1, Y3
+	VANDPD constants<>+864(SB), Y2, Y2
+	VPADDQ constants<>+896(SB), Y2, Y2
+	VSUBPD constants<>+928(SB), Y2, Y2
+	VADDPD constants<>+960(SB), Y2, Y1
+	VDIVPD Y1, Y2, Y1
+	VMULPD Y1, Y1, Y4
+	VMULPD constants<>+128(SB), Y3, Y5
+	VMULPD Y4, Y4, Y6
+	VMOVUPD constants<>+992(SB), Y7
+	VFMADD213PD constants<>+1056(SB), Y6, Y7
+	VMOVUPD constants<>+1024(SB), Y8
+	VFMADD213PD constants<>+1088(SB), Y6, Y8
+	VFMADD213PD constants<>+1120(SB), Y6, Y7
+	VFMADD213PD constants<>+1152(SB), Y6, Y8
+	VFMADD213PD constants<>+1184(SB), Y7, Y6
+	VFMADD231PD Y4, Y8, Y6
+	VFNMADD213PD Y2, Y4, Y6
+	VFNMADD231PD Y6, Y1, Y5
+	VADDPD Y2, Y5, Y2
+	VFMADD231PD constants<>+160(SB), Y3, Y2
+	VSUBPD constants<>+928(SB), Y0, Y1
+	VMULPD constants<>+1216(SB), Y1, Y1
+	VCMPPD $17, constants<>+1248(SB), Y0, Y3
+	VORPD Y3, Y1, Y3
+	VCMPPD $30, constants<>+1248(SB), Y0, Y1
+	VCMPPD $17, constants<>+1216(SB), Y0, Y0
+	VANDPD Y0, Y1, Y0
+	VBLENDVPD Y0, Y2, Y3, Y3
+	VMOVUPD Y3, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+	CMPQ R8, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R8)(CX*1), CX
+	LEAQ constants<>+512(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y0
+	VMASKMOVPD 0(SI)(R8*8), Y0, Y1
+	VCMPPD $17, constants<>+704(SB), Y1, Y2
+	VMULPD constants<>+736(SB), Y1, Y3
+	VBLENDVPD Y2, Y3, Y1, Y3
+	VMOVUPD constants<>+672(SB), Y4
+	VBLENDVPD Y2, constants<>+768(SB), Y4, Y4
+	VPADDQ constants<>+800(SB), Y3, Y3
+	VPSRLQ $52, Y3, Y2
+	VORPD constants<>+832(SB), Y2, Y2
+	VSUBPD Y4, Y2, Y4
+	VANDPD constants<>+864(SB), Y3, Y3
+	VPADDQ constants<>+896(SB), Y3, Y3
+	VSUBPD constants<>+928(SB), Y3, Y3
+	VADDPD constants<>+960(SB), Y3, Y2
+	VDIVPD Y2, Y3, Y2
+	VMULPD Y2, Y2, Y5
+	VMULPD constants<>+128(SB), Y4, Y6
+	VMULPD Y5, Y5, Y7
+	VMOVUPD constants<>+992(SB), Y8
+	VFMADD213PD constants<>+1056(SB), Y7, Y8
+	VMOVUPD constants<>+1024(SB), Y9
+	VFMADD213PD constants<>+1088(SB), Y7, Y9
+	VFMADD213PD constants<>+1120(SB), Y7, Y8
+	VFMADD213PD constants<>+1152(SB), Y7, Y9
+	VFMADD213PD constants<>+1184(SB), Y8, Y7
+	VFMADD231PD Y5, Y9, Y7
+	VFNMADD213PD Y3, Y5, Y7
+	VFNMADD231PD Y7, Y2, Y6
+	VADDPD Y3, Y6, Y3
+	VFMADD231PD constants<>+160(SB), Y4, Y3
+	VSUBPD constants<>+928(SB), Y1, Y2
+	VMULPD constants<>+1216(SB), Y2, Y2
+	VCMPPD $17, constants<>+1248(SB), Y1, Y4
+	VORPD Y4, Y2, Y4
+	VCMPPD $30, constants<>+1248(SB), Y1, Y2
+	VCMPPD $17, constants<>+1216(SB), Y1, Y1
+	VANDPD Y1, Y2, Y1
+	VBLENDVPD Y1, Y3, Y4, Y4
+	VMASKMOVPD Y4, Y0, 0(BX)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·log1pAVX2(SB), 0, $0-48
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R8*8), Y0
+	VADDPD constants<>+928(SB), Y0, Y1
+	VSUBPD constants<>+928(SB), Y1, Y2
+	VSUBPD Y2, Y0, Y2
+	VDIVPD Y1, Y2, Y2
+	VPADDQ constants<>+800(SB), Y1, Y0
+	VPSRLQ $52, Y0, Y3
+	VORPD constants<>+832(SB), Y3, Y3
+	VSUBPD constants<>+672(SB), Y3, Y3
+	VANDPD constants<>+864(SB), Y0, Y0
+	VPADDQ constants<>+896(SB), Y0, Y0
+	VSUBPD constants<>+928(SB), Y0, Y0
+	VADDPD constants<>+960(SB), Y0, Y4
+	VDIVPD Y4, Y0, Y4
+	VMULPD Y4, Y4, Y5
+	VMULPD constants<>+128(SB), Y3, Y6
+	VADDPD Y2, Y6, Y2
+	VMULPD Y5, Y5, Y6
+	VMOVUPD constants<>+992(SB), Y7
+	VFMADD213PD constants<>+1056(SB), Y6, Y7
+	VMOVUPD constants<>+1024(SB), Y8
+	VFMADD213PD constants<>+1088(SB), Y6, Y8
+	VFMADD213PD constants<>+1120(SB), Y6, Y7
+	VFMADD213PD constants<>+1152(SB), Y6, Y8
+	VFMADD213PD constants<>+1184(SB), Y7, Y6
+	VFMADD231PD Y5, Y8, Y6
+	VFNMADD213PD Y0, Y5, Y6
+	VFNMADD231PD Y6, Y4, Y2
+	VADDPD Y0, Y2, Y0
+	VFMADD231PD constants<>+160(SB), Y3, Y0
+	VSUBPD constants<>+928(SB), Y1, Y2
+	VMULPD constants<>+1216(SB), Y2, Y2
+	VCMPPD $17, constants<>+1248(SB), Y1, Y3
+	VORPD Y3, Y2, Y3
+	VCMPPD $30, constants<>+1248(SB), Y1, Y2
+	VCMPPD $17, constants<>+1216(SB), Y1, Y1
+	VANDPD Y1, Y2, Y1
+	VBLENDVPD Y1, Y0, Y3, Y3
+	VMOVUPD Y3, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+	CMPQ R8, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R8)(CX*1), CX
+	LEAQ constants<>+512(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y0
+	VMASKMOVPD 0(SI)(R8*8), Y0, Y1
+	VADDPD constants<>+928(SB), Y1, Y2
+	VSUBPD constants<>+928(SB), Y2, Y3
+	VSUBPD Y3, Y1, Y3
+	VDIVPD Y2, Y3, Y3
+	VPADDQ constants<>+800(SB), Y2, Y1
+	VPSRLQ $52, Y1, Y4
+	VORPD constants<>+832(SB), Y4, Y4
+	VSUBPD constants<>+672(SB), Y4, Y4
+	VANDPD constants<>+864(SB), Y1, Y1
+	VPADDQ constants<>+896(SB), Y1, Y1
+	VSUBPD constants<>+928(SB), Y1, Y1
+	VADDPD constants<>+960(SB), Y1, Y5
+	VDIVPD Y5, Y1, Y5
+	VMULPD Y5, Y5, Y6
+	VMULPD constants<>+128(SB), Y4, Y7
+	VADDPD Y3, Y7, Y3
+	VMULPD Y6, Y6, Y7
+	VMOVUPD constants<>+992(SB), Y8
+	VFMADD213PD constants<>+1056(SB), Y7, Y8
+	VMOVUPD constants<>+1024(SB), Y9
+	VFMADD213PD constants<>+1088(SB), Y7, Y9
+	VFMADD213PD constants<>+1120(SB), Y7, Y8
+	VFMADD213PD constants<>+1152(SB), Y7, Y9
+	VFMADD213PD constants<>+1184(SB), Y8, Y7
+	VFMADD231PD Y6, Y9, Y7
+	VFNMADD213PD Y1, Y6, Y7
+	VFNMADD231PD Y7, Y5, Y3
+	VADDPD Y1, Y3, Y1
+	VFMADD231PD constants<>+160(SB), Y4, Y1
+	VSUBPD constants<>+928(SB), Y2, Y3
+	VMULPD constants<>+1216(SB), Y3, Y3
+	VCMPPD $17, constants<>+1248(SB), Y2, Y4
+	VORPD Y4, Y3, Y4
+	VCMPPD $30, constants<>+1248(SB), Y2, Y3
+	VCMPPD $17, constants<>+1216(SB), Y2, Y2
+	VANDPD Y2, Y3, Y2
+	VBLENDVPD Y2, Y1, Y4, Y4
+	VMASKMOVPD Y4, Y0, 0(BX)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·dotAVX2(SB), 0, $0-56
+	NO_LOCAL_POINTERS
+	MOVQ x_base+0(FP), BX
+	MOVQ x_len+8(FP), CX
+	MOVQ y_base+24(FP), SI
+	MOVQ y_len+32(FP), DI
+	MOVQ CX, AX
+	SARQ $3, AX
+	MOVQ AX, R8
+	MOVQ R8, AX
+	SHLQ $2, AX
+	MOVQ AX, R8
+	VMOVUPD constants<>+1248(SB), Y0
+	VMOVUPD constants<>+1248(SB), Y1
+	CMPQ R8, $0
+	JLE L1
+	CMPQ R8, CX
+	JHI outOfRange
+	CMPQ R8, DI
+	JHI outOfRange
+	LEAQ (R8)(R8*1), R9
+	CMPQ R9, CX
+	JHI outOfRange
+	LEAQ (BX)(R8*8), R10
+	CMPQ R9, DI
+	JHI outOfRange
+	LEAQ (SI)(R8*8), R9
+	MOVQ R8, AX
+	ANDQ $-4, AX
+	MOVQ AX, R11
+	MOVQ $0, R12
+	CMPQ R11, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R12*8), Y2
+	VMOVUPD 0(SI)(R12*8), Y3
+	VFMADD231PD Y3, Y2, Y0
+	VMOVUPD 0(R10)(R12*8), Y2
+	VMOVUPD 0(R9)(R12*8), Y3
+	VFMADD231PD Y3, Y2, Y1
+	LEAQ 4(R12), R12
+	CMPQ R12, R11
+	JLT L2
+L3:
+	CMPQ R12, R8
+	JGE L1
+	IMUL3Q $-1, R8, R11
+	LEAQ (R12)(R11*1), R11
+	LEAQ constants<>+512(SB), R13
+	VMOVUPD 32(R13)(R11*8), Y2
+	VMASKMOVPD 0(BX)(R12*8), Y2, Y3
+	VMASKMOVPD 0(SI)(R12*8), Y2, Y4
+	VFMADD213PD Y0, Y3, Y4
+	VMASKMOVPD 0(R10)(R12*8), Y2, Y3
+	VMASKMOVPD 0(R9)(R12*8), Y2, Y5
+	VFMADD213PD Y1, Y3, Y5
+	VBLENDVPD Y2, Y4, Y0, Y0
+	VBLENDVPD Y2, Y5, Y1, Y1
+L1:
+	VPERM2F128 $1, Y0, Y0, Y2
+	VADDPD Y2, Y0, Y2
+	VPERMILPD $5, Y2, Y0
+	VADDPD Y0, Y2, Y0
+	VADDPD constants<>+1248(SB), Y0, Y0
+	VPERM2F128 $1, Y1, Y1, Y2
+	VADDPD Y2, Y1, Y2
+	VPERMILPD $5, Y2, Y1
+	VADDPD Y1, Y2, Y1
+	VADDPD constants<>+1248(SB), Y1, Y1
+	IMUL3Q $2, R8, R9
+	IMUL3Q $-1, R9, R9
+	LEAQ (CX)(R9*1), R9
+	VMOVUPD constants<>+1248(SB), Y2
+	CMPQ R9, $0
+	JLE L4
+	IMUL3Q $2, R8, R8
+	CMPQ R8, CX
+	JHI outOfRange
+	LEAQ (R8)(R9*1), R10
+	CMPQ R10, CX
+	JHI outOfRange
+	LEAQ (BX)(R8*8), BX
+	CMPQ R8, DI
+	JHI outOfRange
+	CMPQ R10, DI
+	JHI outOfRange
+	LEAQ (SI)(R8*8), R8
+	MOVQ R9, AX
+	ANDQ $-4, AX
+	MOVQ AX, CX
+	MOVQ $0, SI
+	CMPQ CX, $0
+	JEQ L6
+L5:
+	VMOVUPD 0(BX)(SI*8), Y3
+	VMOVUPD 0(R8)(SI*8), Y4
+	VFMADD231PD Y4, Y3, Y2
+	LEAQ 4(SI), SI
+	CMPQ SI, CX
+	JLT L5
+L6:
+	CMPQ SI, R9
+	JGE L4
+	IMUL3Q $-1, R9, R9
+	LEAQ (SI)(R9*1), R9
+	LEAQ constants<>+512(SB), CX
+	VMOVUPD 32(CX)(R9*8), Y3
+	VMASKMOVPD 0(BX)(SI*8), Y3, Y4
+	VMASKMOVPD 0(R8)(SI*8), Y3, Y5
+	VFMADD213PD Y2, Y4, Y5
+	VBLENDVPD Y3, Y5, Y2, Y2
+L4:
+	VPERM2F128 $1, Y2, Y2, Y3
+	VADDPD Y3, Y2, Y3
+	VPERMILPD $5, Y3, Y2
+	VADDPD Y2, Y3, Y2
+	VADDPD Y2, Y0, Y2
+	VADDPD Y1, Y2, Y1
+	VMOVSD X1, ret+48(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·axpyAVX2(SB), 0, $0-56
+	NO_LOCAL_POINTERS
+	MOVQ y_base+0(FP), BX
+	MOVQ y_len+8(FP), CX
+	VBROADCASTSD a+24(FP), Y0
+	MOVQ x_base+32(FP), SI
+	MOVQ x_len+40(FP), DI
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, DI
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R8*8), Y1
+	VMOVUPD 0(SI)(R8*8), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD Y1, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+	CMPQ R8, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R8)(CX*1), CX
+	LEAQ constants<>+512(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y1
+	VMASKMOVPD 0(BX)(R8*8), Y1, Y2
+	VMASKMOVPD 0(SI)(R8*8), Y1, Y3
+	VFMADD231PD Y3, Y0, Y2
+	VMASKMOVPD Y2, Y1, 0(BX)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·axpy4AVX2(SB), 0, $0-88
+	NO_LOCAL_POINTERS
+	MOVQ y_base+0(FP), BX
+	MOVQ y_len+8(FP), CX
+	VBROADCASTSD a0+24(FP), Y0
+	VBROADCASTSD a1+32(FP), Y1
+	VBROADCASTSD a2+40(FP), Y2
+	VBROADCASTSD a3+48(FP), Y3
+	MOVQ x_base+56(FP), SI
+	MOVQ x_len+64(FP), DI
+	MOVQ stride+80(FP), R8
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ R8, DI
+	JHI outOfRange
+	LEAQ (R8)(CX*1), R9
+	CMPQ R9, DI
+	JHI outOfRange
+	LEAQ (SI)(R8*8), R9
+	IMUL3Q $2, R8, R10
+	CMPQ R10, DI
+	JHI outOfRange
+	LEAQ (R10)(CX*1), R11
+	CMPQ R11, DI
+	JHI outOfRange
+	LEAQ (SI)(R10*8), R10
+	IMUL3Q $3, R8, R8
+	CMPQ R8, DI
+	JHI outOfRange
+	LEAQ (R8)(CX*1), R11
+	CMPQ R11, DI
+	JHI outOfRange
+	LEAQ (SI)(R8*8), R8
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R11
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R11*8), Y4
+	VMOVUPD 0(SI)(R11*8), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD 0(R9)(R11*8), Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD 0(R10)(R11*8), Y5
+	VFMADD231PD Y5, Y2, Y4
+	VMOVUPD 0(R8)(R11*8), Y5
+	VFMADD231PD Y5, Y3, Y4
+	VMOVUPD Y4, 0(BX)(R11*8)
+	LEAQ 4(R11), R11
+	CMPQ R11, DI
+	JLT L2
+L3:
+	CMPQ R11, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R11)(CX*1), CX
+	LEAQ constants<>+512(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y4
+	VMASKMOVPD 0(BX)(R11*8), Y4, Y5
+	VMASKMOVPD 0(SI)(R11*8), Y4, Y6
+	VFMADD231PD Y6, Y0, Y5
+	VMASKMOVPD 0(R9)(R11*8), Y4, Y0
+	VFMADD231PD Y0, Y1, Y5
+	VMASKMOVPD 0(R10)(R11*8), Y4, Y0
+	VFMADD231PD Y0, Y2, Y5
+	VMASKMOVPD 0(R8)(R11*8), Y4, Y0
+	VFMADD231PD Y0, Y3, Y5
+	VMASKMOVPD Y5, Y4, 0(BX)(R11*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+DATA constants<>+0(SB)/8, $0x4086300000000000; DATA constants<>+8(SB)/8, $0x4086300000000000; DATA constants<>+16(SB)/8, $0x4086300000000000; DATA constants<>+24(SB)/8, $0x4086300000000000
+DATA constants<>+32(SB)/8, $0xc087500000000000; DATA constants<>+40(SB)/8, $0xc087500000000000; DATA constants<>+48(SB)/8, $0xc087500000000000; DATA constants<>+56(SB)/8, $0xc087500000000000
+DATA constants<>+64(SB)/8, $0x3ff71547652b82fe; DATA constants<>+72(SB)/8, $0x3ff71547652b82fe; DATA constants<>+80(SB)/8, $0x3ff71547652b82fe; DATA constants<>+88(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+96(SB)/8, $0x43380000000007fe; DATA constants<>+104(SB)/8, $0x43380000000007fe; DATA constants<>+112(SB)/8, $0x43380000000007fe; DATA constants<>+120(SB)/8, $0x43380000000007fe
+DATA constants<>+128(SB)/8, $0x3dd473de6af278ed; DATA constants<>+136(SB)/8, $0x3dd473de6af278ed; DATA constants<>+144(SB)/8, $0x3dd473de6af278ed; DATA constants<>+152(SB)/8, $0x3dd473de6af278ed
+DATA constants<>+160(SB)/8, $0x3fe62e42fef00000; DATA constants<>+168(SB)/8, $0x3fe62e42fef00000; DATA constants<>+176(SB)/8, $0x3fe62e42fef00000; DATA constants<>+184(SB)/8, $0x3fe62e42fef00000
+DATA constants<>+192(SB)/8, $0x3e5af4de76a90950; DATA constants<>+200(SB)/8, $0x3e5af4de76a90950; DATA constants<>+208(SB)/8, $0x3e5af4de76a90950; DATA constants<>+216(SB)/8, $0x3e5af4de76a90950
+DATA constants<>+224(SB)/8, $0x3e9289184013c6b9; DATA constants<>+232(SB)/8, $0x3e9289184013c6b9; DATA constants<>+240(SB)/8, $0x3e9289184013c6b9; DATA constants<>+248(SB)/8, $0x3e9289184013c6b9
+DATA constants<>+256(SB)/8, $0x3ec71de023288d0b; DATA constants<>+264(SB)/8, $0x3ec71de023288d0b; DATA constants<>+272(SB)/8, $0x3ec71de023288d0b; DATA constants<>+280(SB)/8, $0x3ec71de023288d0b
+DATA constants<>+288(SB)/8, $0x3efa019b90e3c799; DATA constants<>+296(SB)/8, $0x3efa019b90e3c799; DATA constants<>+304(SB)/8, $0x3efa019b90e3c799; DATA constants<>+312(SB)/8, $0x3efa019b90e3c799
+DATA constants<>+320(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+328(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+336(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+344(SB)/8, $0x3f2a01a01abe7b65
+DATA constants<>+352(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+360(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+368(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+376(SB)/8, $0x3f56c16c1788b9a4
+DATA constants<>+384(SB)/8, $0x3f811111111100dc; DATA constants<>+392(SB)/8, $0x3f811111111100dc; DATA constants<>+400(SB)/8, $0x3f811111111100dc; DATA constants<>+408(SB)/8, $0x3f811111111100dc
+DATA constants<>+416(SB)/8, $0x3fa5555555553d63; DATA constants<>+424(SB)/8, $0x3fa5555555553d63; DATA constants<>+432(SB)/8, $0x3fa5555555553d63; DATA constants<>+440(SB)/8, $0x3fa5555555553d63
+DATA constants<>+448(SB)/8, $0x3fc5555555555557; DATA constants<>+456(SB)/8, $0x3fc5555555555557; DATA constants<>+464(SB)/8, $0x3fc5555555555557; DATA constants<>+472(SB)/8, $0x3fc5555555555557
+DATA constants<>+480(SB)/8, $0x3fe0000000000001; DATA constants<>+488(SB)/8, $0x3fe0000000000001; DATA constants<>+496(SB)/8, $0x3fe0000000000001; DATA constants<>+504(SB)/8, $0x3fe0000000000001
+DATA constants<>+512(SB)/8, $0xffffffffffffffff; DATA constants<>+520(SB)/8, $0xffffffffffffffff; DATA constants<>+528(SB)/8, $0xffffffffffffffff; DATA constants<>+536(SB)/8, $0xffffffffffffffff
+DATA constants<>+544(SB)/8, $0x0000000000000000; DATA constants<>+552(SB)/8, $0x0000000000000000; DATA constants<>+560(SB)/8, $0x0000000000000000; DATA constants<>+568(SB)/8, $0x0000000000000000
+DATA constants<>+576(SB)/8, $0xc044000000000000; DATA constants<>+584(SB)/8, $0xc044000000000000; DATA constants<>+592(SB)/8, $0xc044000000000000; DATA constants<>+600(SB)/8, $0xc044000000000000
+DATA constants<>+608(SB)/8, $0x43380000000003fe; DATA constants<>+616(SB)/8, $0x43380000000003fe; DATA constants<>+624(SB)/8, $0x43380000000003fe; DATA constants<>+632(SB)/8, $0x43380000000003fe
+DATA constants<>+640(SB)/8, $0x3fe0000000000000; DATA constants<>+648(SB)/8, $0x3fe0000000000000; DATA constants<>+656(SB)/8, $0x3fe0000000000000; DATA constants<>+664(SB)/8, $0x3fe0000000000000
+DATA constants<>+672(SB)/8, $0x43300000000003ff; DATA constants<>+680(SB)/8, $0x43300000000003ff; DATA constants<>+688(SB)/8, $0x43300000000003ff; DATA constants<>+696(SB)/8, $0x43300000000003ff
+DATA constants<>+704(SB)/8, $0x0010000000000000; DATA constants<>+712(SB)/8, $0x0010000000000000; DATA constants<>+720(SB)/8, $0x0010000000000000; DATA constants<>+728(SB)/8, $0x0010000000000000
+DATA constants<>+736(SB)/8, $0x4350000000000000; DATA constants<>+744(SB)/8, $0x4350000000000000; DATA constants<>+752(SB)/8, $0x4350000000000000; DATA constants<>+760(SB)/8, $0x4350000000000000
+DATA constants<>+768(SB)/8, $0x4330000000000435; DATA constants<>+776(SB)/8, $0x4330000000000435; DATA constants<>+784(SB)/8, $0x4330000000000435; DATA constants<>+792(SB)/8, $0x4330000000000435
+DATA constants<>+800(SB)/8, $0x00095f619980c433; DATA constants<>+808(SB)/8, $0x00095f619980c433; DATA constants<>+816(SB)/8, $0x00095f619980c433; DATA constants<>+824(SB)/8, $0x00095f619980c433
+DATA constants<>+832(SB)/8, $0x4330000000000000; DATA constants<>+840(SB)/8, $0x4330000000000000; DATA constants<>+848(SB)/8, $0x4330000000000000; DATA constants<>+856(SB)/8, $0x4330000000000000
+DATA constants<>+864(SB)/8, $0x000fffffffffffff; DATA constants<>+872(SB)/8, $0x000fffffffffffff; DATA constants<>+880(SB)/8, $0x000fffffffffffff; DATA constants<>+888(SB)/8, $0x000fffffffffffff
+DATA constants<>+896(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+904(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+912(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+920(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+928(SB)/8, $0x3ff0000000000000; DATA constants<>+936(SB)/8, $0x3ff0000000000000; DATA constants<>+944(SB)/8, $0x3ff0000000000000; DATA constants<>+952(SB)/8, $0x3ff0000000000000
+DATA constants<>+960(SB)/8, $0x4000000000000000; DATA constants<>+968(SB)/8, $0x4000000000000000; DATA constants<>+976(SB)/8, $0x4000000000000000; DATA constants<>+984(SB)/8, $0x4000000000000000
+DATA constants<>+992(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+1000(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+1008(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+1016(SB)/8, $0x3fc2b5c54b79eba5
+DATA constants<>+1024(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+1032(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+1040(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+1048(SB)/8, $0x3fc39fe065f9a7c9
+DATA constants<>+1056(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1064(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1072(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1080(SB)/8, $0x3fc7462b79b52148
+DATA constants<>+1088(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1096(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1104(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1112(SB)/8, $0x3fcc71c62da30b67
+DATA constants<>+1120(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1128(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1136(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1144(SB)/8, $0x3fd2492492dfb1ea
+DATA constants<>+1152(SB)/8, $0x3fd999999999527e; DATA constants<>+1160(SB)/8, $0x3fd999999999527e; DATA constants<>+1168(SB)/8, $0x3fd999999999527e; DATA constants<>+1176(SB)/8, $0x3fd999999999527e
+DATA constants<>+1184(SB)/8, $0x3fe5555555555558; DATA constants<>+1192(SB)/8, $0x3fe5555555555558; DATA constants<>+1200(SB)/8, $0x3fe5555555555558; DATA constants<>+1208(SB)/8, $0x3fe5555555555558
+DATA constants<>+1216(SB)/8, $0x7ff0000000000000; DATA constants<>+1224(SB)/8, $0x7ff0000000000000; DATA constants<>+1232(SB)/8, $0x7ff0000000000000; DATA constants<>+1240(SB)/8, $0x7ff0000000000000
+DATA constants<>+1248(SB)/8, $0x0000000000000000; DATA constants<>+1256(SB)/8, $0x0000000000000000; DATA constants<>+1264(SB)/8, $0x0000000000000000; DATA constants<>+1272(SB)/8, $0x0000000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $1280
