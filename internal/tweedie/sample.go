@@ -1,0 +1,46 @@
+package tweedie
+
+import (
+	"math"
+	"slices"
+)
+
+// A Sample sums the series over a set of catches, once for each distinct positive value.
+// It is for one goroutine, and for powers from 1.001 to 1.999.
+type Sample struct {
+	Positive int     // Positive counts the catches above zero.
+	Least    float64 // Least is the smallest of them.
+	Mode     float64 // Mode is the commonest: the smallest of equals.
+
+	logY, count []float64
+	series      series
+}
+
+// NewSample returns the Sample of some catches.
+func NewSample(y []float64) *Sample {
+	sorted := slices.DeleteFunc(slices.Clone(y), func(v float64) bool { return v == 0 })
+	slices.Sort(sorted)
+	s := &Sample{Positive: len(sorted)}
+	most := 0
+	for i, j := 0, 0; i < len(sorted); i = j {
+		for j = i + 1; j < len(sorted) && sorted[j] == sorted[i]; j++ {
+		}
+		s.logY, s.count = append(s.logY, math.Log(sorted[i])), append(s.count, float64(j-i))
+		if j-i > most {
+			most, s.Mode = j-i, sorted[i]
+		}
+		s.Least = sorted[0]
+	}
+	return s
+}
+
+// Sum returns the series summed over the catches, with derivatives in p only if inPower is set.
+func (s *Sample) Sum(p, logScale float64, inPower bool) Sum {
+	s.series.set(p, logScale, inPower)
+	var total, one Sum
+	for i, logY := range s.logY {
+		s.series.sum(&one, logY, true)
+		total.add(s.count[i], &one)
+	}
+	return total
+}
