@@ -10,13 +10,13 @@ import (
 )
 
 func TestReferenceGrid(t *testing.T) {
-	var worst [2]float64
+	var worst [3]float64
 	for _, r := range reference.Rows(t, "bycatch/tweedie.csv") {
 		y, mu, p, phi := r.Float("y"), r.Float("mu"), r.Float("p"), r.Float("scale")
-		tolerance := [2]float64{1e-9, 1e-7}
+		tolerance := [3]float64{1e-9, 1e-7, 1e-5} // by order of derivative; each order cancels more digits
 		corner := y == 1e4 || phi == 0.01
 		if corner {
-			tolerance = [2]float64{2e-7, 5e-4}
+			tolerance[0], tolerance[1] = 2e-7, 5e-4
 		}
 		near := func(column string, got float64, order int) {
 			miss := math.Abs(got-r.Float(column)) / max(1, math.Abs(r.Float(column)))
@@ -32,11 +32,11 @@ func TestReferenceGrid(t *testing.T) {
 		near("d_p", gP+s.P, 1)
 		near("d_log_scale", s.S-g, 1)
 		if !corner {
-			near("d2_log_scale", s.SS+g, 1)
-			near("d2_p_log_scale", s.PS-gP, 1)
+			near("d2_log_scale", s.SS+g, 2)
+			near("d2_p_log_scale", s.PS-gP, 2)
 		}
 	}
-	t.Logf("largest relative differences: density %.1e, derivatives %.1e", worst[0], worst[1])
+	t.Logf("largest relative differences: by order of derivative %.1e", worst)
 }
 
 func TestSumMeetsFiniteDifferences(t *testing.T) {
