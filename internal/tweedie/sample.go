@@ -13,6 +13,7 @@ type Sample struct {
 	Mode     float64 // Mode is the commonest: the smallest of equals.
 
 	logY, count []float64
+	commonest   int
 	series      series
 }
 
@@ -21,17 +22,27 @@ func NewSample(y []float64) *Sample {
 	sorted := slices.DeleteFunc(slices.Clone(y), func(v float64) bool { return v == 0 })
 	slices.Sort(sorted)
 	s := &Sample{Positive: len(sorted)}
-	most := 0
 	for i, j := 0, 0; i < len(sorted); i = j {
 		for j = i + 1; j < len(sorted) && sorted[j] == sorted[i]; j++ {
 		}
 		s.logY, s.count = append(s.logY, math.Log(sorted[i])), append(s.count, float64(j-i))
-		if j-i > most {
-			most, s.Mode = j-i, sorted[i]
+		if j-i > s.commonest {
+			s.commonest, s.Mode = j-i, sorted[i]
 		}
 		s.Least = sorted[0]
 	}
 	return s
+}
+
+// Tied reports whether one value makes up a twentieth of the positive catches, as with small counts.
+func (s *Sample) Tied() bool { return s.commonest >= 3 && 20*s.commonest >= s.Positive }
+
+// Saturated returns Σ Kernel(y, y, p).
+func (s *Sample) Saturated(p float64) (sum float64) {
+	for i, logY := range s.logY {
+		sum += s.count[i] * math.Exp((2-p)*logY)
+	}
+	return sum / ((1 - p) * (2 - p))
 }
 
 // Sum returns the series summed over the catches, with derivatives in p only if inPower is set.

@@ -17,10 +17,9 @@ const (
 
 // A Sum is a value of the series with its derivatives in p and in s = log φ.
 type Sum struct {
-	Value      float64
-	S, SS      float64
-	P, PP, PS  float64
-	MeanEvents float64 // ⟨j⟩, the expected number of gamma variables behind the catch
+	Value     float64
+	S, SS     float64
+	P, PP, PS float64
 }
 
 func (a *Sum) add(n float64, b *Sum) {
@@ -30,7 +29,6 @@ func (a *Sum) add(n float64, b *Sum) {
 	a.P += n * b.P
 	a.PP += n * b.PP
 	a.PS += n * b.PS
-	a.MeanEvents += n * b.MeanEvents
 }
 
 // A term holds the parts of W_j that depend on p alone.
@@ -176,7 +174,7 @@ func (s *series) sum(out *Sum, logY float64, tabulate bool) {
 	r, zS := 1/m.w, -(1 + s.alpha)
 	d := m.d * r
 	mean, variance := m.peak+d, m.dd*r-d*d
-	*out = Sum{Value: m.logPeak + math.Log(m.w) - logY, S: zS * mean, SS: zS * zS * variance, MeanEvents: mean}
+	*out = Sum{Value: m.logPeak + math.Log(m.w) - logY, S: zS * mean, SS: zS * zS * variance}
 	if !s.inPower {
 		return
 	}

@@ -58,3 +58,9 @@ func Centre(lons, lats []float64) (lon, lat float64) {
 	}
 	return math.Atan2(y, x) / radian, math.Atan2(z, math.Hypot(x, y)) / radian
 }
+
+// Distance returns the great-circle distance between two positions, on a sphere.
+func Distance(lon1, lat1, lon2, lat2 float64) float64 {
+	a, b := math.Sin((lat2-lat1)*radian/2), math.Sin((lon2-lon1)*radian/2)
+	return 2 * radius * math.Asin(min(1, math.Sqrt(a*a+math.Cos(lat1*radian)*math.Cos(lat2*radian)*b*b)))
+}
