@@ -24,6 +24,9 @@ func Deviance(y, mu, p float64) float64 {
 		return -2 * Kernel(0, mu, p)
 	}
 	t := math.Log(mu) - math.Log(y) // expm1 keeps the digits when μ is near y
+	if t > 100 {
+		return 2 * (Kernel(y, y, p) - Kernel(y, mu, p))
+	}
 	return max(0, 2*math.Exp((2-p)*math.Log(y))*(math.Expm1((2-p)*t)/(2-p)-math.Expm1((1-p)*t)/(1-p)))
 }
 
