@@ -1,0 +1,780 @@
+// Code generated from additive.go by go generate. DO NOT EDIT.
+
+//go:build !noasm
+
+#include "textflag.h"
+#include "funcdata.h"
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·productsAVX2(SB), 0, $0-72
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	MOVQ y_base+48(FP), R8
+	MOVQ y_len+56(FP), R9
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R9*8), Y0
+	VMOVUPD 0(R8)(R9*8), Y1
+	VMULPD Y1, Y0, Y1
+	VMOVUPD Y1, 0(BX)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y0
+	VMASKMOVPD 0(SI)(R9*8), Y0, Y1
+	VMASKMOVPD 0(R8)(R9*8), Y0, Y2
+	VMULPD Y2, Y1, Y2
+	VMASKMOVPD Y2, Y0, 0(BX)(R9*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·addProductsAVX2(SB), 0, $0-72
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	MOVQ y_base+48(FP), R8
+	MOVQ y_len+56(FP), R9
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R9*8), Y0
+	VMOVUPD 0(SI)(R9*8), Y1
+	VMOVUPD 0(R8)(R9*8), Y2
+	VFMADD231PD Y2, Y1, Y0
+	VMOVUPD Y0, 0(BX)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y0
+	VMASKMOVPD 0(BX)(R9*8), Y0, Y1
+	VMASKMOVPD 0(SI)(R9*8), Y0, Y2
+	VMASKMOVPD 0(R8)(R9*8), Y0, Y3
+	VFMADD231PD Y3, Y2, Y1
+	VMASKMOVPD Y1, Y0, 0(BX)(R9*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·blendAVX2(SB), 0, $0-88
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	MOVQ y_base+48(FP), R8
+	MOVQ y_len+56(FP), R9
+	VBROADCASTSD a+72(FP), Y0
+	VBROADCASTSD b+80(FP), Y1
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R9*8), Y2
+	VMULPD Y2, Y0, Y2
+	VMOVUPD 0(R8)(R9*8), Y3
+	VFMADD231PD Y3, Y1, Y2
+	VMOVUPD Y2, 0(BX)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y2
+	VMASKMOVPD 0(SI)(R9*8), Y2, Y3
+	VMULPD Y3, Y0, Y3
+	VMASKMOVPD 0(R8)(R9*8), Y2, Y0
+	VFMADD231PD Y0, Y1, Y3
+	VMASKMOVPD Y3, Y2, 0(BX)(R9*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·planeRotateAVX2(SB), 0, $0-64
+	NO_LOCAL_POINTERS
+	MOVQ x_base+0(FP), BX
+	MOVQ x_len+8(FP), CX
+	MOVQ y_base+24(FP), SI
+	MOVQ y_len+32(FP), DI
+	VBROADCASTSD cos+48(FP), Y0
+	VBROADCASTSD sin+56(FP), Y1
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, DI
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R8*8), Y2
+	VMOVUPD 0(SI)(R8*8), Y3
+	VMULPD Y2, Y0, Y4
+	VFNMADD231PD Y3, Y1, Y4
+	VMOVUPD Y4, 0(BX)(R8*8)
+	VMULPD Y2, Y1, Y2
+	VFMADD231PD Y3, Y0, Y2
+	VMOVUPD Y2, 0(SI)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+	CMPQ R8, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R8)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y2
+	VMASKMOVPD 0(BX)(R8*8), Y2, Y3
+	VMASKMOVPD 0(SI)(R8*8), Y2, Y4
+	VMULPD Y3, Y0, Y5
+	VFNMADD231PD Y4, Y1, Y5
+	VMASKMOVPD Y5, Y2, 0(BX)(R8*8)
+	VMULPD Y3, Y1, Y3
+	VFMADD231PD Y4, Y0, Y3
+	VMASKMOVPD Y3, Y2, 0(SI)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·largestAbsAVX2(SB), 0, $0-32
+	NO_LOCAL_POINTERS
+	MOVQ x_base+0(FP), BX
+	MOVQ x_len+8(FP), CX
+	VMOVUPD constants<>+64(SB), Y0
+	VMOVUPD constants<>+64(SB), Y1
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, SI
+	MOVQ $0, DI
+	CMPQ SI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(DI*8), Y2
+	VANDPD constants<>+96(SB), Y2, Y2
+	VMAXPD Y0, Y2, Y0
+	VMOVUPD 0(BX)(DI*8), Y2
+	VMOVUPD 0(BX)(DI*8), Y3
+	VSUBPD Y3, Y2, Y3
+	VADDPD Y3, Y1, Y1
+	LEAQ 4(DI), DI
+	CMPQ DI, SI
+	JLT L2
+L3:
+	CMPQ DI, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (DI)(CX*1), CX
+	LEAQ constants<>+0(SB), SI
+	VMOVUPD 32(SI)(CX*8), Y2
+	VMASKMOVPD 0(BX)(DI*8), Y2, Y3
+	VANDPD constants<>+96(SB), Y3, Y3
+	VMAXPD Y0, Y3, Y3
+	VMASKMOVPD 0(BX)(DI*8), Y2, Y4
+	VMASKMOVPD 0(BX)(DI*8), Y2, Y5
+	VSUBPD Y5, Y4, Y5
+	VADDPD Y5, Y1, Y5
+	VBLENDVPD Y2, Y3, Y0, Y0
+	VBLENDVPD Y2, Y5, Y1, Y1
+L1:
+	VPERM2F128 $1, Y0, Y0, Y2
+	VMAXPD Y2, Y0, Y2
+	VPERMILPD $5, Y2, Y0
+	VMAXPD Y0, Y2, Y0
+	VMOVUPD constants<>+64(SB), Y2
+	VMAXPD Y0, Y2, Y0
+	VPERM2F128 $1, Y1, Y1, Y2
+	VADDPD Y2, Y1, Y2
+	VPERMILPD $5, Y2, Y1
+	VADDPD Y1, Y2, Y1
+	VADDPD constants<>+64(SB), Y1, Y1
+	VADDPD Y1, Y0, Y1
+	VMOVSD X1, ret+24(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·powerPairAVX2(SB), 0, $0-104
+	NO_LOCAL_POINTERS
+	MOVQ a_base+0(FP), BX
+	MOVQ a_len+8(FP), CX
+	MOVQ b_base+24(FP), SI
+	MOVQ b_len+32(FP), DI
+	MOVQ eta_base+48(FP), R8
+	MOVQ eta_len+56(FP), R9
+	MOVQ y_base+72(FP), R10
+	MOVQ y_len+80(FP), R11
+	VBROADCASTSD p+96(FP), Y0
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, R11
+	JHI outOfRange
+	CMPQ CX, DI
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD constants<>+128(SB), Y1
+	VSUBPD Y0, Y1, Y1
+	VMOVUPD 0(R8)(R9*8), Y2
+	VMULPD Y2, Y1, Y2
+	VMOVUPD constants<>+192(SB), Y1
+	VMAXPD Y2, Y1, Y2
+	VMOVUPD constants<>+160(SB), Y1
+	VMINPD Y2, Y1, Y2
+	VMOVUPD constants<>+224(SB), Y1
+	VFMADD213PD constants<>+256(SB), Y2, Y1
+	VSUBPD constants<>+256(SB), Y1, Y3
+	VFNMADD231PD constants<>+320(SB), Y3, Y2
+	VFNMADD231PD constants<>+288(SB), Y3, Y2
+	VMULPD Y2, Y2, Y3
+	VMOVUPD constants<>+352(SB), Y4
+	VFMADD213PD constants<>+416(SB), Y3, Y4
+	VMOVUPD constants<>+384(SB), Y5
+	VFMADD213PD constants<>+448(SB), Y3, Y5
+	VFMADD213PD constants<>+480(SB), Y3, Y4
+	VFMADD213PD constants<>+512(SB), Y3, Y5
+	VFMADD213PD constants<>+544(SB), Y3, Y4
+	VFMADD213PD constants<>+576(SB), Y3, Y5
+	VFMADD213PD constants<>+608(SB), Y3, Y4
+	VFMADD213PD constants<>+640(SB), Y3, Y5
+	VFMADD231PD Y2, Y4, Y5
+	VFMADD231PD Y3, Y5, Y2
+	VPSRLQ $1, Y1, Y3
+	VPSLLQ $52, Y3, Y4
+	VPSUBQ Y3, Y1, Y3
+	VPSLLQ $52, Y3, Y3
+	VFMADD231PD Y2, Y4, Y4
+	VMULPD Y3, Y4, Y3
+	VMOVUPD Y3, 0(BX)(R9*8)
+	VMOVUPD 0(R10)(R9*8), Y1
+	VMOVUPD constants<>+672(SB), Y2
+	VSUBPD Y0, Y2, Y2
+	VMOVUPD 0(R8)(R9*8), Y3
+	VMULPD Y3, Y2, Y3
+	VMOVUPD constants<>+192(SB), Y2
+	VMAXPD Y3, Y2, Y3
+	VMOVUPD constants<>+160(SB), Y2
+	VMINPD Y3, Y2, Y3
+	VMOVUPD constants<>+224(SB), Y2
+	VFMADD213PD constants<>+256(SB), Y3, Y2
+	VSUBPD constants<>+256(SB), Y2, Y4
+	VFNMADD231PD constants<>+320(SB), Y4, Y3
+	VFNMADD231PD constants<>+288(SB), Y4, Y3
+	VMULPD Y3, Y3, Y4
+	VMOVUPD constants<>+352(SB), Y5
+	VFMADD213PD constants<>+416(SB), Y4, Y5
+	VMOVUPD constants<>+384(SB), Y6
+	VFMADD213PD constants<>+448(SB), Y4, Y6
+	VFMADD213PD constants<>+480(SB), Y4, Y5
+	VFMADD213PD constants<>+512(SB), Y4, Y6
+	VFMADD213PD constants<>+544(SB), Y4, Y5
+	VFMADD213PD constants<>+576(SB), Y4, Y6
+	VFMADD213PD constants<>+608(SB), Y4, Y5
+	VFMADD213PD constants<>+640(SB), Y4, Y6
+	VFMADD231PD Y3, Y5, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VPSRLQ $1, Y2, Y4
+	VPSLLQ $52, Y4, Y5
+	VPSUBQ Y4, Y2, Y4
+	VPSLLQ $52, Y4, Y4
+	VFMADD231PD Y3, Y5, Y5
+	VMULPD Y4, Y5, Y4
+	VMULPD Y4, Y1, Y4
+	VMOVUPD Y4, 0(SI)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y1
+	VMOVUPD constants<>+128(SB), Y2
+	VSUBPD Y0, Y2, Y2
+	VMASKMOVPD 0(R8)(R9*8), Y1, Y3
+	VMULPD Y3, Y2, Y3
+	VMOVUPD constants<>+192(SB), Y2
+	VMAXPD Y3, Y2, Y3
+	VMOVUPD constants<>+160(SB), Y2
+	VMINPD Y3, Y2, Y3
+	VMOVUPD constants<>+224(SB), Y2
+	VFMADD213PD constants<>+256(SB), Y3, Y2
+	VSUBPD constants<>+256(SB), Y2, Y4
+	VFNMADD231PD constants<>+320(SB), Y4, Y3
+	VFNMADD231PD constants<>+288(SB), Y4, Y3
+	VMULPD Y3, Y3, Y4
+	VMOVUPD constants<>+352(SB), Y5
+	VFMADD213PD constants<>+416(SB), Y4, Y5
+	VMOVUPD constants<>+384(SB), Y6
+	VFMADD213PD constants<>+448(SB), Y4, Y6
+	VFMADD213PD constants<>+480(SB), Y4, Y5
+	VFMADD213PD constants<>+512(SB), Y4, Y6
+	VFMADD213PD constants<>+544(SB), Y4, Y5
+	VFMADD213PD constants<>+576(SB), Y4, Y6
+	VFMADD213PD constants<>+608(SB), Y4, Y5
+	VFMADD213PD constants<>+640(SB), Y4, Y6
+	VFMADD231PD Y3, Y5, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VPSRLQ $1, Y2, Y4
+	VPSLLQ $52, Y4, Y5
+	VPSUBQ Y4, Y2, Y4
+	VPSLLQ $52, Y4, Y4
+	VFMADD231PD Y3, Y5, Y5
+	VMULPD Y4, Y5, Y4
+	VMASKMOVPD Y4, Y1, 0(BX)(R9*8)
+	VMASKMOVPD 0(R10)(R9*8), Y1, Y2
+	VMOVUPD constants<>+672(SB), Y3
+	VSUBPD Y0, Y3, Y0
+	VMASKMOVPD 0(R8)(R9*8), Y1, Y3
+	VMULPD Y3, Y0, Y3
+	VMOVUPD constants<>+192(SB), Y0
+	VMAXPD Y3, Y0, Y3
+	VMOVUPD constants<>+160(SB), Y0
+	VMINPD Y3, Y0, Y3
+	VMOVUPD constants<>+224(SB), Y0
+	VFMADD213PD constants<>+256(SB), Y3, Y0
+	VSUBPD constants<>+256(SB), Y0, Y4
+	VFNMADD231PD constants<>+320(SB), Y4, Y3
+	VFNMADD231PD constants<>+288(SB), Y4, Y3
+	VMULPD Y3, Y3, Y4
+	VMOVUPD constants<>+352(SB), Y5
+	VFMADD213PD constants<>+416(SB), Y4, Y5
+	VMOVUPD constants<>+384(SB), Y6
+	VFMADD213PD constants<>+448(SB), Y4, Y6
+	VFMADD213PD constants<>+480(SB), Y4, Y5
+	VFMADD213PD constants<>+512(SB), Y4, Y6
+	VFMADD213PD constants<>+544(SB), Y4, Y5
+	VFMADD213PD constants<>+576(SB), Y4, Y6
+	VFMADD213PD constants<>+608(SB), Y4, Y5
+	VFMADD213PD constants<>+640(SB), Y4, Y6
+	VFMADD231PD Y3, Y5, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VPSRLQ $1, Y0, Y4
+	VPSLLQ $52, Y4, Y5
+	VPSUBQ Y4, Y0, Y4
+	VPSLLQ $52, Y4, Y4
+	VFMADD231PD Y3, Y5, Y5
+	VMULPD Y4, Y5, Y4
+	VMULPD Y4, Y2, Y4
+	VMASKMOVPD Y4, Y1, 0(SI)(R9*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·thinPlateAVX2(SB), 0, $0-88
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	MOVQ y_base+48(FP), R8
+	MOVQ y_len+56(FP), R9
+	VBROADCASTSD x0+72(FP), Y0
+	VBROADCASTSD y0+80(FP), Y1
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R9*8), Y2
+	VSUBPD Y0, Y2, Y2
+	VMOVUPD 0(R8)(R9*8), Y3
+	VSUBPD Y1, Y3, Y3
+	VMULPD Y2, Y2, Y2
+	VFMADD231PD Y3, Y3, Y2
+	VADDPD constants<>+704(SB), Y2, Y3
+	VCMPPD $17, constants<>+768(SB), Y3, Y4
+	VMULPD constants<>+800(SB), Y3, Y5
+	VBLENDVPD Y4, Y5, Y3, Y5
+	VMOVUPD constants<>+736(SB), Y6
+	VBLENDVPD Y4, constants<>+832(SB), Y6, Y6
+	VPADDQ constants<>+864(SB), Y5, Y5
+	VPSRLQ $52, Y5, Y4
+	VORPD constants<>+896(SB), Y4, Y4
+	VSUBPD Y6, Y4, Y6
+	VANDPD constants<>+928(SB), Y5, Y5
+	VPADDQ constants<>+960(SB), Y5, Y5
+	VSUBPD constants<>+672(SB), Y5, Y5
+	VADDPD constants<>+128(SB), Y5, Y4
+	VDIVPD Y4, Y5, Y4
+	VMULPD Y4, Y4, Y7
+	VMULPD constants<>+288(SB), Y6, Y8
+	VMULPD Y7, Y7, Y9
+	VMOVUPD constants<>+992(SB), Y10
+	VFMADD213PD constants<>+1056(SB), Y9, Y10
+	VMOVUPD constants<>+1024(SB), Y11
+	VFMADD213PD constants<>+1088(SB), Y9, Y11
+	VFMADD213PD constants<>+1120(SB), Y9, Y10
+	VFMADD213PD constants<>+1152(SB), Y9, Y11
+	VFMADD213PD constants<>+1184(SB), Y10, Y9
+	VFMADD231PD Y7, Y11, Y9
+	VFNMADD213PD Y5, Y7, Y9
+	VFNMADD231PD Y9, Y4, Y8
+	VADDPD Y5, Y8, Y5
+	VFMADD231PD constants<>+320(SB), Y6, Y5
+	VSUBPD constants<>+672(SB), Y3, Y4
+	VMULPD constants<>+1216(SB), Y4, Y4
+	VCMPPD $17, constants<>+64(SB), Y3, Y6
+	VORPD Y6, Y4, Y6
+	VCMPPD $30, constants<>+64(SB), Y3, Y4
+	VCMPPD $17, constants<>+1216(SB), Y3, Y3
+	VANDPD Y3, Y4, Y3
+	VBLENDVPD Y3, Y5, Y6, Y6
+	VMULPD Y6, Y2, Y6
+	VMULPD constants<>+1248(SB), Y6, Y6
+	VMOVUPD Y6, 0(BX)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y2
+	VMASKMOVPD 0(SI)(R9*8), Y2, Y3
+	VSUBPD Y0, Y3, Y0
+	VMASKMOVPD 0(R8)(R9*8), Y2, Y3
+	VSUBPD Y1, Y3, Y1
+	VMULPD Y0, Y0, Y0
+	VFMADD231PD Y1, Y1, Y0
+	VADDPD constants<>+704(SB), Y0, Y1
+	VCMPPD $17, constants<>+768(SB), Y1, Y3
+	VMULPD constants<>+800(SB), Y1, Y4
+	VBLENDVPD Y3, Y4, Y1, Y4
+	VMOVUPD constants<>+736(SB), Y5
+	VBLENDVPD Y3, constants<>+832(SB), Y5, Y5
+	VPADDQ constants<>+864(SB), Y4, Y4
+	VPSRLQ $52, Y4, Y3
+	VORPD constants<>+896(SB), Y3, Y3
+	VSUBPD Y5, Y3, Y5
+	VANDPD constants<>+928(SB), Y4, Y4
+	VPADDQ constants<>+960(SB), Y4, Y4
+	VSUBPD constants<>+672(SB), Y4, Y4
+	VADDPD constants<>+128(SB), Y4, Y3
+	VDIVPD Y3, Y4, Y3
+	VMULPD Y3, Y3, Y6
+	VMULPD constants<>+288(SB), Y5, Y7
+	VMULPD Y6, Y6, Y8
+	VMOVUPD constants<>+992(SB), Y9
+	VFMADD213PD constants<>+1056(SB), Y8, Y9
+	VMOVUPD constants<>+1024(SB), Y10
+	VFMADD213PD constants<>+1088(SB), Y8, Y10
+	VFMADD213PD constants<>+1120(SB), Y8, Y9
+	VFMADD213PD constants<>+1152(SB), Y8, Y10
+	VFMADD213PD constants<>+1184(SB), Y9, Y8
+	VFMADD231PD Y6, Y10, Y8
+	VFNMADD213PD Y4, Y6, Y8
+	VFNMADD231PD Y8, Y3, Y7
+	VADDPD Y4, Y7, Y4
+	VFMADD231PD constants<>+320(SB), Y5, Y4
+	VSUBPD constants<>+672(SB), Y1, Y3
+	VMULPD constants<>+1216(SB), Y3, Y3
+	VCMPPD $17, constants<>+64(SB), Y1, Y5
+	VORPD Y5, Y3, Y5
+	VCMPPD $30, constants<>+64(SB), Y1, Y3
+	VCMPPD $17, constants<>+1216(SB), Y1, Y1
+	VANDPD Y1, Y3, Y1
+	VBLENDVPD Y1, Y4, Y5, Y5
+	VMULPD Y5, Y0, Y5
+	VMULPD constants<>+1248(SB), Y5, Y5
+	VMASKMOVPD Y5, Y2, 0(BX)(R9*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 4 vectors, 3 integers.
+TEXT ·symmetricRowsAVX2(SB), 0, $184-184
+	NO_LOCAL_POINTERS
+	LEAQ 55(SP), R14
+	ANDQ $-32, R14
+	MOVQ y_base+0(FP), BX
+	MOVQ y_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), AX
+	MOVQ AX, 0(SP)
+	MOVQ r0_base+48(FP), DI
+	MOVQ r0_len+56(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ r1_base+72(FP), R8
+	MOVQ r1_len+80(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ r2_base+96(FP), R9
+	MOVQ r2_len+104(FP), R10
+	MOVQ r3_base+120(FP), R11
+	MOVQ r3_len+128(FP), R12
+	MOVQ w+144(FP), R13
+	VBROADCASTSD 0(R13), Y0
+	VBROADCASTSD 8(R13), Y1
+	VBROADCASTSD 16(R13), Y2
+	VBROADCASTSD 24(R13), Y3
+	VMOVUPD constants<>+64(SB), Y4
+	VMOVUPD constants<>+64(SB), Y5
+	VMOVUPD constants<>+64(SB), Y6
+	VMOVUPD constants<>+64(SB), Y7
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, 0(SP)
+	JHI outOfRange
+	CMPQ CX, 8(SP)
+	JHI outOfRange
+	CMPQ CX, 16(SP)
+	JHI outOfRange
+	CMPQ CX, R10
+	JHI outOfRange
+	CMPQ CX, R12
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, R10
+	MOVQ $0, R12
+	CMPQ R10, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R12*8), Y8
+	VMOVUPD 0(DI)(R12*8), Y9
+	VMOVUPD 0(R8)(R12*8), Y10
+	VMOVUPD 0(R9)(R12*8), Y11
+	VMOVUPD 0(R11)(R12*8), Y12
+	VFMADD231PD Y8, Y9, Y4
+	VFMADD231PD Y8, Y10, Y5
+	VFMADD231PD Y8, Y11, Y6
+	VFMADD231PD Y8, Y12, Y7
+	VMOVUPD 0(BX)(R12*8), Y8
+	VFMADD231PD Y9, Y0, Y8
+	VFMADD231PD Y10, Y1, Y8
+	VFMADD231PD Y11, Y2, Y8
+	VFMADD231PD Y12, Y3, Y8
+	VMOVUPD Y8, 0(BX)(R12*8)
+	LEAQ 4(R12), R12
+	CMPQ R12, R10
+	JLT L2
+L3:
+	CMPQ R12, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R12)(CX*1), CX
+	LEAQ constants<>+0(SB), R10
+	VMOVUPD 32(R10)(CX*8), Y8
+	VMASKMOVPD 0(SI)(R12*8), Y8, Y9
+	VMASKMOVPD 0(DI)(R12*8), Y8, Y10
+	VMASKMOVPD 0(R8)(R12*8), Y8, Y11
+	VMASKMOVPD 0(R9)(R12*8), Y8, Y12
+	VMASKMOVPD 0(R11)(R12*8), Y8, Y13
+	VMOVUPD Y4, Y15
+	VFMADD231PD Y9, Y10, Y15
+	VMOVUPD Y15, 0(R14)
+	VMOVUPD Y5, Y15
+	VFMADD231PD Y9, Y11, Y15
+	VMOVUPD Y15, 32(R14)
+	VMOVUPD Y6, Y15
+	VFMADD231PD Y9, Y12, Y15
+	VMOVUPD Y15, 64(R14)
+	VMOVUPD Y7, Y15
+	VFMADD231PD Y9, Y13, Y15
+	VMOVUPD Y15, 96(R14)
+	VMASKMOVPD 0(BX)(R12*8), Y8, Y9
+	VFMADD231PD Y10, Y0, Y9
+	VFMADD231PD Y11, Y1, Y9
+	VFMADD231PD Y12, Y2, Y9
+	VFMADD231PD Y13, Y3, Y9
+	VMASKMOVPD Y9, Y8, 0(BX)(R12*8)
+	VBLENDVPD Y8, 0(R14), Y4, Y4
+	VBLENDVPD Y8, 32(R14), Y5, Y5
+	VBLENDVPD Y8, 64(R14), Y6, Y6
+	VBLENDVPD Y8, 96(R14), Y7, Y7
+L1:
+	VPERM2F128 $1, Y4, Y4, Y0
+	VADDPD Y0, Y4, Y0
+	VPERMILPD $5, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VADDPD constants<>+64(SB), Y1, Y1
+	VPERM2F128 $1, Y5, Y5, Y0
+	VADDPD Y0, Y5, Y0
+	VPERMILPD $5, Y0, Y2
+	VADDPD Y2, Y0, Y2
+	VADDPD constants<>+64(SB), Y2, Y2
+	VPERM2F128 $1, Y6, Y6, Y0
+	VADDPD Y0, Y6, Y0
+	VPERMILPD $5, Y0, Y3
+	VADDPD Y3, Y0, Y3
+	VADDPD constants<>+64(SB), Y3, Y3
+	VPERM2F128 $1, Y7, Y7, Y0
+	VADDPD Y0, Y7, Y0
+	VPERMILPD $5, Y0, Y4
+	VADDPD Y4, Y0, Y4
+	VADDPD constants<>+64(SB), Y4, Y4
+	VMOVSD X1, ret+152(FP)
+	VMOVSD X2, ret1+160(FP)
+	VMOVSD X3, ret2+168(FP)
+	VMOVSD X4, ret3+176(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+DATA constants<>+0(SB)/8, $0xffffffffffffffff; DATA constants<>+8(SB)/8, $0xffffffffffffffff; DATA constants<>+16(SB)/8, $0xffffffffffffffff; DATA constants<>+24(SB)/8, $0xffffffffffffffff
+DATA constants<>+32(SB)/8, $0x0000000000000000; DATA constants<>+40(SB)/8, $0x0000000000000000; DATA constants<>+48(SB)/8, $0x0000000000000000; DATA constants<>+56(SB)/8, $0x0000000000000000
+DATA constants<>+64(SB)/8, $0x0000000000000000; DATA constants<>+72(SB)/8, $0x0000000000000000; DATA constants<>+80(SB)/8, $0x0000000000000000; DATA constants<>+88(SB)/8, $0x0000000000000000
+DATA constants<>+96(SB)/8, $0x7fffffffffffffff; DATA constants<>+104(SB)/8, $0x7fffffffffffffff; DATA constants<>+112(SB)/8, $0x7fffffffffffffff; DATA constants<>+120(SB)/8, $0x7fffffffffffffff
+DATA constants<>+128(SB)/8, $0x4000000000000000; DATA constants<>+136(SB)/8, $0x4000000000000000; DATA constants<>+144(SB)/8, $0x4000000000000000; DATA constants<>+152(SB)/8, $0x4000000000000000
+DATA constants<>+160(SB)/8, $0x4086300000000000; DATA constants<>+168(SB)/8, $0x4086300000000000; DATA constants<>+176(SB)/8, $0x4086300000000000; DATA constants<>+184(SB)/8, $0x4086300000000000
+DATA constants<>+192(SB)/8, $0xc087500000000000; DATA constants<>+200(SB)/8, $0xc087500000000000; DATA constants<>+208(SB)/8, $0xc087500000000000; DATA constants<>+216(SB)/8, $0xc087500000000000
+DATA constants<>+224(SB)/8, $0x3ff71547652b82fe; DATA constants<>+232(SB)/8, $0x3ff71547652b82fe; DATA constants<>+240(SB)/8, $0x3ff71547652b82fe; DATA constants<>+248(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+256(SB)/8, $0x43380000000007fe; DATA constants<>+264(SB)/8, $0x43380000000007fe; DATA constants<>+272(SB)/8, $0x43380000000007fe; DATA constants<>+280(SB)/8, $0x43380000000007fe
+DATA constants<>+288(SB)/8, $0x3dd473de6af278ed; DATA constants<>+296(SB)/8, $0x3dd473de6af278ed; DATA constants<>+304(SB)/8, $0x3dd473de6af278ed; DATA constants<>+312(SB)/8, $0x3dd473de6af278ed
+DATA constants<>+320(SB)/8, $0x3fe62e42fef00000; DATA constants<>+328(SB)/8, $0x3fe62e42fef00000; DATA constants<>+336(SB)/8, $0x3fe62e42fef00000; DATA constants<>+344(SB)/8, $0x3fe62e42fef00000
+DATA constants<>+352(SB)/8, $0x3e5af4de76a90950; DATA constants<>+360(SB)/8, $0x3e5af4de76a90950; DATA constants<>+368(SB)/8, $0x3e5af4de76a90950; DATA constants<>+376(SB)/8, $0x3e5af4de76a90950
+DATA constants<>+384(SB)/8, $0x3e9289184013c6b9; DATA constants<>+392(SB)/8, $0x3e9289184013c6b9; DATA constants<>+400(SB)/8, $0x3e9289184013c6b9; DATA constants<>+408(SB)/8, $0x3e9289184013c6b9
+DATA constants<>+416(SB)/8, $0x3ec71de023288d0b; DATA constants<>+424(SB)/8, $0x3ec71de023288d0b; DATA constants<>+432(SB)/8, $0x3ec71de023288d0b; DATA constants<>+440(SB)/8, $0x3ec71de023288d0b
+DATA constants<>+448(SB)/8, $0x3efa019b90e3c799; DATA constants<>+456(SB)/8, $0x3efa019b90e3c799; DATA constants<>+464(SB)/8, $0x3efa019b90e3c799; DATA constants<>+472(SB)/8, $0x3efa019b90e3c799
+DATA constants<>+480(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+488(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+496(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+504(SB)/8, $0x3f2a01a01abe7b65
+DATA constants<>+512(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+520(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+528(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+536(SB)/8, $0x3f56c16c1788b9a4
+DATA constants<>+544(SB)/8, $0x3f811111111100dc; DATA constants<>+552(SB)/8, $0x3f811111111100dc; DATA constants<>+560(SB)/8, $0x3f811111111100dc; DATA constants<>+568(SB)/8, $0x3f811111111100dc
+DATA constants<>+576(SB)/8, $0x3fa5555555553d63; DATA constants<>+584(SB)/8, $0x3fa5555555553d63; DATA constants<>+592(SB)/8, $0x3fa5555555553d63; DATA constants<>+600(SB)/8, $0x3fa5555555553d63
+DATA constants<>+608(SB)/8, $0x3fc5555555555557; DATA constants<>+616(SB)/8, $0x3fc5555555555557; DATA constants<>+624(SB)/8, $0x3fc5555555555557; DATA constants<>+632(SB)/8, $0x3fc5555555555557
+DATA constants<>+640(SB)/8, $0x3fe0000000000001; DATA constants<>+648(SB)/8, $0x3fe0000000000001; DATA constants<>+656(SB)/8, $0x3fe0000000000001; DATA constants<>+664(SB)/8, $0x3fe0000000000001
+DATA constants<>+672(SB)/8, $0x3ff0000000000000; DATA constants<>+680(SB)/8, $0x3ff0000000000000; DATA constants<>+688(SB)/8, $0x3ff0000000000000; DATA constants<>+696(SB)/8, $0x3ff0000000000000
+DATA constants<>+704(SB)/8, $0x01a56e1fc2f8f359; DATA constants<>+712(SB)/8, $0x01a56e1fc2f8f359; DATA constants<>+720(SB)/8, $0x01a56e1fc2f8f359; DATA constants<>+728(SB)/8, $0x01a56e1fc2f8f359
+DATA constants<>+736(SB)/8, $0x43300000000003ff; DATA constants<>+744(SB)/8, $0x43300000000003ff; DATA constants<>+752(SB)/8, $0x43300000000003ff; DATA constants<>+760(SB)/8, $0x43300000000003ff
+DATA constants<>+768(SB)/8, $0x0010000000000000; DATA constants<>+776(SB)/8, $0x0010000000000000; DATA constants<>+784(SB)/8, $0x0010000000000000; DATA constants<>+792(SB)/8, $0x0010000000000000
+DATA constants<>+800(SB)/8, $0x4350000000000000; DATA constants<>+808(SB)/8, $0x4350000000000000; DATA constants<>+816(SB)/8, $0x4350000000000000; DATA constants<>+824(SB)/8, $0x4350000000000000
+DATA constants<>+832(SB)/8, $0x4330000000000435; DATA constants<>+840(SB)/8, $0x4330000000000435; DATA constants<>+848(SB)/8, $0x4330000000000435; DATA constants<>+856(SB)/8, $0x4330000000000435
+DATA constants<>+864(SB)/8, $0x00095f619980c433; DATA constants<>+872(SB)/8, $0x00095f619980c433; DATA constants<>+880(SB)/8, $0x00095f619980c433; DATA constants<>+888(SB)/8, $0x00095f619980c433
+DATA constants<>+896(SB)/8, $0x4330000000000000; DATA constants<>+904(SB)/8, $0x4330000000000000; DATA constants<>+912(SB)/8, $0x4330000000000000; DATA constants<>+920(SB)/8, $0x4330000000000000
+DATA constants<>+928(SB)/8, $0x000fffffffffffff; DATA constants<>+936(SB)/8, $0x000fffffffffffff; DATA constants<>+944(SB)/8, $0x000fffffffffffff; DATA constants<>+952(SB)/8, $0x000fffffffffffff
+DATA constants<>+960(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+968(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+976(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+984(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+992(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+1000(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+1008(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+1016(SB)/8, $0x3fc2b5c54b79eba5
+DATA constants<>+1024(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+1032(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+1040(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+1048(SB)/8, $0x3fc39fe065f9a7c9
+DATA constants<>+1056(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1064(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1072(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1080(SB)/8, $0x3fc7462b79b52148
+DATA constants<>+1088(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1096(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1104(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1112(SB)/8, $0x3fcc71c62da30b67
+DATA constants<>+1120(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1128(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1136(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1144(SB)/8, $0x3fd2492492dfb1ea
+DATA constants<>+1152(SB)/8, $0x3fd999999999527e; DATA constants<>+1160(SB)/8, $0x3fd999999999527e; DATA constants<>+1168(SB)/8, $0x3fd999999999527e; DATA constants<>+1176(SB)/8, $0x3fd999999999527e
+DATA constants<>+1184(SB)/8, $0x3fe5555555555558; DATA constants<>+1192(SB)/8, $0x3fe5555555555558; DATA constants<>+1200(SB)/8, $0x3fe5555555555558; DATA constants<>+1208(SB)/8, $0x3fe5555555555558
+DATA constants<>+1216(SB)/8, $0x7ff0000000000000; DATA constants<>+1224(SB)/8, $0x7ff0000000000000; DATA constants<>+1232(SB)/8, $0x7ff0000000000000; DATA constants<>+1240(SB)/8, $0x7ff0000000000000
+DATA constants<>+1248(SB)/8, $0x3f945f306dc9c883; DATA constants<>+1256(SB)/8, $0x3f945f306dc9c883; DATA constants<>+1264(SB)/8, $0x3f945f306dc9c883; DATA constants<>+1272(SB)/8, $0x3f945f306dc9c883
+GLOBL constants<>(SB), RODATA|NOPTR, $1280
