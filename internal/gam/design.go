@@ -1,0 +1,203 @@
+package gam
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/codend-go/codend/internal/vec"
+	"gonum.org/v1/gonum/floats"
+)
+
+// maxRun is the most rows of a run, which must stay in the cache.
+const maxRun = 192
+
+// A design is the design matrix X of some rows, which it keeps sorted by time and levels.
+// It is for one goroutine.
+type design struct {
+	*layout
+	order []int     // the caller's number of each row
+	space vec.Block // the spatial functions
+	runs  []run
+	pairs []pair
+
+	spatial, ones, perRow []float64
+	square, cross         vec.Block
+	scratch               []float64
+}
+
+// A run is the rows [lo, hi), which share a time.
+type run struct {
+	lo, hi int
+	season []float64 // the seasonal functions
+	spaceT vec.Block // the run's spatial functions, one to a row
+	cells  []cell
+}
+
+// A cell is the rows [lo, hi) of a run that share their levels, and so their indicator columns.
+type cell struct {
+	lo, hi int
+	cols   []int
+}
+
+// A pair is the block of a symmetric matrix where a strip meets itself or an earlier one.
+// For long vector operations, its rows span all the spatial functions.
+type pair struct {
+	row, col strip
+	block    vec.Block
+}
+
+// fittingDesign returns the design of the data, which settle the columns' means and the penalties' scales.
+func fittingDesign(spec Spec, x Covariates) *design {
+	d := newDesign(newLayout(spec), x)
+	d.centre()
+	d.setPenalties(x)
+	return d
+}
+
+func newDesign(l *layout, x Covariates) *design {
+	n, k := len(x.Time), l.spaces
+	d := &design{
+		layout: l, order: sortedRows(l, x), space: vec.NewBlock(n, k),
+		spatial: make([]float64, k), ones: slices.Repeat([]float64{1}, k), perRow: make([]float64, maxRun),
+		square: vec.NewBlock(k, k), scratch: make([]float64, k*maxRun),
+	}
+	for i, from := range d.order {
+		if l.Space == nil {
+			d.space.Data[i] = 1
+		} else {
+			copy(d.space.Row(i), x.Space.Row(from))
+		}
+	}
+	for lo, hi := 0, 0; lo < n; lo = hi {
+		for hi = lo + 1; hi < min(n, lo+maxRun) && (l.Season == nil || x.Time[d.order[hi]] == x.Time[d.order[lo]]); hi++ {
+		}
+		d.runs = append(d.runs, d.newRun(x, lo, hi))
+	}
+	for i, row := range l.strips {
+		for _, col := range l.strips[:i+1] {
+			d.pairs = append(d.pairs, pair{row, col, vec.NewBlock(row.width, k)})
+		}
+	}
+	return d
+}
+
+func sortedRows(l *layout, x Covariates) []int {
+	order := make([]int, len(x.Time))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(i, j int) int {
+		if l.Season != nil && x.Time[i] != x.Time[j] {
+			return cmp.Compare(x.Time[i], x.Time[j])
+		}
+		return cmp.Or(l.compareLevels(x, i, j), i-j)
+	})
+	return order
+}
+
+func (l *layout) compareLevels(x Covariates, i, j int) int {
+	for f, levels := range x.Levels {
+		if levels[i] != levels[j] && l.Factors[f].effects() > 0 {
+			return levels[i] - levels[j]
+		}
+	}
+	return 0
+}
+
+func (d *design) newRun(x Covariates, lo, hi int) run {
+	r := run{lo: lo, hi: hi, season: make([]float64, d.times), spaceT: d.space.Sub(lo, 0, hi-lo, d.spaces).Transposed()}
+	d.seasonAt(r.season, x.Time[d.order[lo]])
+	for i := lo; i < hi; i++ {
+		if i == lo || d.compareLevels(x, d.order[i-1], d.order[i]) != 0 {
+			c := cell{lo: i}
+			for f, levels := range x.Levels {
+				if col := d.Column(f, levels[d.order[i]]); col >= 0 {
+					c.cols = append(c.cols, col)
+				}
+			}
+			r.cells = append(r.cells, c)
+		}
+		r.cells[len(r.cells)-1].hi = i + 1
+	}
+	return r
+}
+
+func (l *layout) seasonAt(dst []float64, time float64) {
+	if l.Season != nil {
+		l.Season.At(dst, time)
+	}
+	dst[l.times-1] = 1
+}
+
+// centre makes each smooth column sum to zero over these rows.
+func (d *design) centre() {
+	n := len(d.order)
+	sums := make([]float64, d.size)
+	d.mulT(sums, slices.Repeat([]float64{1 / float64(n)}, n))
+	for s := range d.smooths {
+		d.eachColumn(s, func(col, _, _ int) { d.means[col] = sums[col] })
+	}
+}
+
+// fold adds to the spatial coefficients the smooth part of v, as it acts at a time with these seasonal functions.
+func (l *layout) fold(spatial, season, v []float64) {
+	for _, s := range l.strips {
+		axpy(spatial[s.from:s.from+s.width], season[s.time], v[s.col:s.col+s.width])
+	}
+}
+
+// unfold is the transpose of fold.
+func (l *layout) unfold(v, season, spatial []float64) {
+	for _, s := range l.strips {
+		axpy(v[s.col:s.col+s.width], season[s.time], spatial[s.from:s.from+s.width])
+	}
+}
+
+// axpy spares the strips of one column a call.
+func axpy(dst []float64, a float64, x []float64) {
+	if len(dst) == 1 {
+		dst[0] += a * x[0]
+		return
+	}
+	vec.Axpy(dst, a, x)
+}
+
+// mul sets dst = Xβ.
+func (d *design) mul(dst, beta []float64) {
+	offset := -vec.Dot(d.means, beta)
+	for i := range d.runs {
+		r := &d.runs[i]
+		clear(d.spatial)
+		d.fold(d.spatial, r.season, beta)
+		vec.Product(vec.RowBlock(dst[r.lo:r.hi]), vec.RowBlock(d.spatial), r.spaceT)
+		for _, c := range r.cells {
+			effect := offset
+			for _, col := range c.cols {
+				effect += beta[col]
+			}
+			floats.AddConst(effect, dst[c.lo:c.hi])
+		}
+	}
+}
+
+// sumRows sets d.spatial to the sum of the spatial functions over rows [lo, hi) with weights u.
+func (d *design) sumRows(u []float64, lo, hi int) {
+	vec.Product(vec.RowBlock(d.spatial), vec.RowBlock(u[lo:hi]), d.space.Sub(lo, 0, hi-lo, d.spaces))
+}
+
+// mulT sets dst = X'u.
+func (d *design) mulT(dst, u []float64) {
+	clear(dst)
+	for i := range d.runs {
+		r := &d.runs[i]
+		d.sumRows(u, r.lo, r.hi)
+		d.unfold(dst, r.season, d.spatial)
+		for _, c := range r.cells {
+			sum := floats.Sum(u[c.lo:c.hi])
+			for _, col := range c.cols {
+				dst[col] += sum
+			}
+		}
+	}
+	vec.Axpy(dst, -dst[d.intercept], d.means)
+}
