@@ -30,7 +30,7 @@ var stops = []stop{
 
 	// hcr
 
-	// bycatch
+	{"Bycatch: where, when, and the months to close", bycatchStop},
 }
 
 func main() {

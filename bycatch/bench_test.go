@@ -1,0 +1,45 @@
+package bycatch
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+// BenchmarkFullModel fits the full model by ML with the power estimated, AIC and standard errors included.
+func BenchmarkFullModel(b *testing.B) {
+	data := referenceData(b, "simulated")
+	b.ReportAllocs()
+	for b.Loop() {
+		_, err := Model{}.Fit(b.Context(), data)
+		require.NoError(b, err)
+	}
+}
+
+// BenchmarkWorkflow estimates the power, fits nine models, and cross-validates each in ten folds.
+func BenchmarkWorkflow(b *testing.B) {
+	data, folds := referenceData(b, "simulated"), referenceFolds(b, "simulated")
+	b.ReportAllocs()
+	for b.Loop() {
+		ranking, err := Comparison{StationFolds: folds}.Fit(b.Context(), data)
+		require.NoError(b, err)
+		require.Empty(b, ranking.Warnings)
+	}
+}
+
+// BenchmarkObserver fits the full model to simulated tows of 100 vessels in ten years, all at distinct positions.
+func BenchmarkObserver(b *testing.B) {
+	for _, tows := range []int{12_500, 25_000, 50_000, 100_000} {
+		b.Run(fmt.Sprint(tows), func(b *testing.B) {
+			data, err := Simulation{Stations: tows/120 + 1, Scatter: 2, YearEffects: make([]float64, 10), Vessels: 100, VesselSD: 0.3}.Simulate()
+			require.NoError(b, err)
+			data.Tows = data.Tows[:tows]
+			b.ReportAllocs()
+			for b.Loop() {
+				_, err := Model{}.Fit(b.Context(), data)
+				require.NoError(b, err)
+			}
+		})
+	}
+}

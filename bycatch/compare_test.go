@@ -1,0 +1,79 @@
+package bycatch
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/codend-go/codend"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestFoldsMatchFitsMadeByHand(t *testing.T) {
+	data := simulate(t, smallSurvey)
+	r, err := Comparison{Candidates: [][]Term{{Year{}}, smallTerms}, Power: 1.4, Folds: 4}.Fit(t.Context(), data)
+	require.NoError(t, err)
+	best := r.Models[0]
+	assert.Equal(t, 1, best.Index)
+	assert.Greater(t, r.Models[1].DeltaAIC, 50.0)
+	assert.Less(t, best.MAPE, r.Models[1].MAPE)
+	for _, fold := range best.Folds {
+		held := func(t Tow) bool { return r.StationFolds[t.Station] == fold.Number }
+		test := slices.DeleteFunc(slices.Clone(data.Tows), func(t Tow) bool { return !held(t) })
+		fit := mustFit(t, Model{Terms: smallTerms, Power: 1.4}, Data{Tows: slices.DeleteFunc(slices.Clone(data.Tows), held)})
+		p, err := fit.Predict(t.Context(), test)
+		require.NoError(t, err)
+		want := 0.0
+		for i, tow := range test {
+			want += math.Abs(tow.CPUE-p.Rate[i].Value) / float64(len(test))
+		}
+		assert.Equal(t, len(data.Tows)/4, fold.Tows)
+		assert.InEpsilon(t, want, fold.MAPE, 1e-5)
+	}
+}
+
+func TestDealIgnoresOrderAndNames(t *testing.T) {
+	data := simulate(t, smallSurvey)
+	renamed := edited(data, func(_ int, t *Tow) { t.Station += "9" })
+	slices.Reverse(renamed.Tows)
+	want, err := Comparison{}.deal(data.Tows)
+	require.NoError(t, err)
+	got, err := Comparison{}.deal(renamed.Tows)
+	require.NoError(t, err)
+	other, err := Comparison{Seed: 1}.deal(data.Tows)
+	require.NoError(t, err)
+	for station, fold := range want {
+		assert.Equal(t, fold, got[station+"9"])
+	}
+	assert.NotEqual(t, want, other)
+}
+
+func TestComparisonKeepsWhatCanBeFitted(t *testing.T) {
+	// 26 fixed stations carry st but not space, and no fold's 13 carry either.
+	data := simulate(t, Simulation{Stations: 26, YearEffects: []float64{0}})
+	r, err := Comparison{Folds: 2}.Fit(t.Context(), data)
+	require.NoError(t, err)
+	require.Len(t, r.Models, 5)
+	assert.True(t, math.IsNaN(r.Models[0].MAPE))
+	assert.Positive(t, r.Models[4].MAPE)
+	assert.Contains(t, r.String(), "space+month: the model is left out: Basis: the tows have 26 distinct")
+	assert.Contains(t, r.String(), "st: it has no MAPE: without fold 1")
+}
+
+func TestComparisonRefusesBadSettings(t *testing.T) {
+	data := simulate(t, smallSurvey)
+	for want, c := range map[string]Comparison{
+		"Folds: got 1,":         {Folds: 1},
+		"more than the 16":      {Folds: 17},
+		"it lacks station":      {StationFolds: map[string]int{"S1": 1}},
+		"Candidates[0]: it has": {Candidates: [][]Term{nil}},
+		"Power: got 2":          {Power: 2},
+	} {
+		_, err := c.Fit(t.Context(), data)
+		assert.ErrorIs(t, err, codend.ErrInput)
+		assert.ErrorContains(t, err, want)
+	}
+	_, err := Comparison{}.Fit(t.Context(), edited(data, func(_ int, t *Tow) { t.CPUE = 0 }))
+	assert.ErrorContains(t, err, "every catch is zero")
+}
