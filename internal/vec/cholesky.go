@@ -57,3 +57,8 @@ func CholeskyInverse(dst, u []float64, n int) {
 		}
 	}
 }
+
+// AddRows adds scale·Σ a[k]·(row k of x) to y, for the first rows of x, which lie stride apart.
+func AddRows(y []float64, scale float64, a, x []float64, stride, rows int) {
+	addRows(y, scale, a, 1, x, stride, rows)
+}

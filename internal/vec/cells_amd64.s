@@ -1,0 +1,885 @@
+// Code generated from cells.go by go generate. DO NOT EDIT.
+
+//go:build !noasm
+
+#include "textflag.h"
+#include "funcdata.h"
+
+// On the stack: 0 vectors, 6 integers.
+TEXT ·poissonCellsAVX2(SB), 0, $48-200
+	NO_LOCAL_POINTERS
+	MOVQ w_base+0(FP), AX
+	MOVQ AX, 0(SP)
+	MOVQ w_len+8(FP), BX
+	MOVQ e_base+24(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ e_len+32(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ eta_base+48(FP), CX
+	MOVQ eta_len+56(FP), SI
+	MOVQ fit_base+72(FP), AX
+	MOVQ AX, 24(SP)
+	MOVQ fit_len+80(FP), DI
+	MOVQ a_base+96(FP), AX
+	MOVQ AX, 32(SP)
+	MOVQ a_len+104(FP), R8
+	MOVQ offset_base+120(FP), R9
+	MOVQ offset_len+128(FP), R10
+	MOVQ count_base+144(FP), R11
+	MOVQ count_len+152(FP), R12
+	MOVQ logCount_base+168(FP), AX
+	MOVQ AX, 40(SP)
+	MOVQ logCount_len+176(FP), R13
+	VMOVUPD constants<>+0(SB), Y0
+	CMPQ BX, $0
+	JLE L1
+	CMPQ BX, SI
+	JHI outOfRange
+	CMPQ BX, R10
+	JHI outOfRange
+	CMPQ BX, R12
+	JHI outOfRange
+	CMPQ BX, R8
+	JHI outOfRange
+	CMPQ BX, DI
+	JHI outOfRange
+	CMPQ BX, BX
+	JHI outOfRange
+	CMPQ BX, 16(SP)
+	JHI outOfRange
+	CMPQ BX, R13
+	JHI outOfRange
+	MOVQ BX, AX
+	ANDQ $-4, AX
+	MOVQ AX, SI
+	MOVQ $0, DI
+	CMPQ SI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(CX)(DI*8), Y1
+	VMOVUPD 0(R9)(DI*8), Y2
+	VADDPD Y2, Y1, Y2
+	VMOVUPD constants<>+64(SB), Y1
+	VMAXPD Y2, Y1, Y1
+	VMOVUPD constants<>+32(SB), Y3
+	VMINPD Y1, Y3, Y1
+	VMOVUPD constants<>+96(SB), Y3
+	VFMADD213PD constants<>+128(SB), Y1, Y3
+	VSUBPD constants<>+128(SB), Y3, Y4
+	VFNMADD231PD constants<>+192(SB), Y4, Y1
+	VFNMADD231PD constants<>+160(SB), Y4, Y1
+	VMULPD Y1, Y1, Y4
+	VMOVUPD constants<>+224(SB), Y5
+	VFMADD213PD constants<>+288(SB), Y4, Y5
+	VMOVUPD constants<>+256(SB), Y6
+	VFMADD213PD constants<>+320(SB), Y4, Y6
+	VFMADD213PD constants<>+352(SB), Y4, Y5
+	VFMADD213PD constants<>+384(SB), Y4, Y6
+	VFMADD213PD constants<>+416(SB), Y4, Y5
+	VFMADD213PD constants<>+448(SB), Y4, Y6
+	VFMADD213PD constants<>+480(SB), Y4, Y5
+	VFMADD213PD constants<>+512(SB), Y4, Y6
+	VFMADD231PD Y1, Y5, Y6
+	VFMADD231PD Y4, Y6, Y1
+	VPSRLQ $1, Y3, Y4
+	VPSLLQ $52, Y4, Y5
+	VPSUBQ Y4, Y3, Y4
+	VPSLLQ $52, Y4, Y4
+	VFMADD231PD Y1, Y5, Y5
+	VMULPD Y4, Y5, Y4
+	VMOVUPD 0(R11)(DI*8), Y1
+	VSUBPD Y4, Y1, Y1
+	MOVQ 32(SP), DX
+	VMOVUPD 0(DX)(DI*8), Y3
+	VSUBPD Y3, Y1, Y3
+	VMOVUPD 0(CX)(DI*8), Y1
+	MOVQ 24(SP), DX
+	VMOVUPD 0(DX)(DI*8), Y5
+	VSUBPD Y5, Y1, Y5
+	VFMADD231PD Y5, Y4, Y3
+	MOVQ 0(SP), DX
+	VMOVUPD Y4, 0(DX)(DI*8)
+	MOVQ 8(SP), DX
+	VMOVUPD Y3, 0(DX)(DI*8)
+	VMOVUPD 0(R11)(DI*8), Y1
+	VSUBPD Y1, Y4, Y1
+	VMOVUPD 0(R11)(DI*8), Y3
+	MOVQ 40(SP), DX
+	VMOVUPD 0(DX)(DI*8), Y4
+	VSUBPD Y4, Y2, Y4
+	VFNMADD231PD Y4, Y3, Y1
+	VADDPD Y1, Y0, Y0
+	LEAQ 4(DI), DI
+	CMPQ DI, SI
+	JLT L2
+L3:
+	CMPQ DI, BX
+	JGE L1
+	IMUL3Q $-1, BX, BX
+	LEAQ (DI)(BX*1), BX
+	LEAQ constants<>+544(SB), SI
+	VMOVUPD 32(SI)(BX*8), Y1
+	VMASKMOVPD 0(CX)(DI*8), Y1, Y2
+	VMASKMOVPD 0(R9)(DI*8), Y1, Y3
+	VADDPD Y3, Y2, Y3
+	VMOVUPD constants<>+64(SB), Y2
+	VMAXPD Y3, Y2, Y2
+	VMOVUPD constants<>+32(SB), Y4
+	VMINPD Y2, Y4, Y2
+	VMOVUPD constants<>+96(SB), Y4
+	VFMADD213PD constants<>+128(SB), Y2, Y4
+	VSUBPD constants<>+128(SB), Y4, Y5
+	VFNMADD231PD constants<>+192(SB), Y5, Y2
+	VFNMADD231PD constants<>+160(SB), Y5, Y2
+	VMULPD Y2, Y2, Y5
+	VMOVUPD constants<>+224(SB), Y6
+	VFMADD213PD constants<>+288(SB), Y5, Y6
+	VMOVUPD constants<>+256(SB), Y7
+	VFMADD213PD constants<>+320(SB), Y5, Y7
+	VFMADD213PD constants<>+352(SB), Y5, Y6
+	VFMADD213PD constants<>+384(SB), Y5, Y7
+	VFMADD213PD constants<>+416(SB), Y5, Y6
+	VFMADD213PD constants<>+448(SB), Y5, Y7
+	VFMADD213PD constants<>+480(SB), Y5, Y6
+	VFMADD213PD constants<>+512(SB), Y5, Y7
+	VFMADD231PD Y2, Y6, Y7
+	VFMADD231PD Y5, Y7, Y2
+	VPSRLQ $1, Y4, Y5
+	VPSLLQ $52, Y5, Y6
+	VPSUBQ Y5, Y4, Y5
+	VPSLLQ $52, Y5, Y5
+	VFMADD231PD Y2, Y6, Y6
+	VMULPD Y5, Y6, Y5
+	VMASKMOVPD 0(R11)(DI*8), Y1, Y2
+	VSUBPD Y5, Y2, Y2
+	MOVQ 32(SP), DX
+	VMASKMOVPD 0(DX)(DI*8), Y1, Y4
+	VSUBPD Y4, Y2, Y4
+	VMASKMOVPD 0(CX)(DI*8), Y1, Y2
+	MOVQ 24(SP), DX
+	VMASKMOVPD 0(DX)(DI*8), Y1, Y6
+	VSUBPD Y6, Y2, Y6
+	VFMADD231PD Y6, Y5, Y4
+	MOVQ 0(SP), DX
+	VMASKMOVPD Y5, Y1, 0(DX)(DI*8)
+	MOVQ 8(SP), DX
+	VMASKMOVPD Y4, Y1, 0(DX)(DI*8)
+	VMASKMOVPD 0(R11)(DI*8), Y1, Y2
+	VSUBPD Y2, Y5, Y2
+	VMASKMOVPD 0(R11)(DI*8), Y1, Y4
+	MOVQ 40(SP), DX
+	VMASKMOVPD 0(DX)(DI*8), Y1, Y5
+	VSUBPD Y5, Y3, Y5
+	VFNMADD231PD Y5, Y4, Y2
+	VADDPD Y2, Y0, Y2
+	VBLENDVPD Y1, Y2, Y0, Y0
+L1:
+	VPERM2F128 $1, Y0, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VPERMILPD $5, Y1, Y0
+	VADDPD Y0, Y1, Y0
+	VADDPD constants<>+0(SB), Y0, Y0
+	VMOVSD X0, sum+192(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 6 integers.
+TEXT ·binomialCellsAVX2(SB), 0, $48-200
+	NO_LOCAL_POINTERS
+	MOVQ w_base+0(FP), AX
+	MOVQ AX, 0(SP)
+	MOVQ w_len+8(FP), BX
+	MOVQ e_base+24(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ e_len+32(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ eta_base+48(FP), CX
+	MOVQ eta_len+56(FP), SI
+	MOVQ fit_base+72(FP), AX
+	MOVQ AX, 24(SP)
+	MOVQ fit_len+80(FP), DI
+	MOVQ a_base+96(FP), AX
+	MOVQ AX, 32(SP)
+	MOVQ a_len+104(FP), R8
+	MOVQ offset_base+120(FP), AX
+	MOVQ AX, 40(SP)
+	MOVQ offset_len+128(FP), R9
+	MOVQ count_base+144(FP), R10
+	MOVQ count_len+152(FP), R11
+	MOVQ total_base+168(FP), R12
+	MOVQ total_len+176(FP), R13
+	VMOVUPD constants<>+0(SB), Y0
+	CMPQ BX, $0
+	JLE L1
+	CMPQ BX, SI
+	JHI outOfRange
+	CMPQ BX, R9
+	JHI outOfRange
+	CMPQ BX, R13
+	JHI outOfRange
+	CMPQ BX, R11
+	JHI outOfRange
+	CMPQ BX, R8
+	JHI outOfRange
+	CMPQ BX, DI
+	JHI outOfRange
+	CMPQ BX, BX
+	JHI outOfRange
+	CMPQ BX, 16(SP)
+	JHI outOfRange
+	MOVQ BX, AX
+	ANDQ $-4, AX
+	MOVQ AX, SI
+	MOVQ $0, DI
+	CMPQ SI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(CX)(DI*8), Y1
+	MOVQ 40(SP), DX
+	VMOVUPD 0(DX)(DI*8), Y2
+	VADDPD Y2, Y1, Y2
+	VANDPD constants<>+608(SB), Y2, Y1
+	VXORPD constants<>+640(SB), Y1, Y1
+	VMOVUPD constants<>+64(SB), Y3
+	VMAXPD Y1, Y3, Y1
+	VMOVUPD constants<>+32(SB), Y3
+	VMINPD Y1, Y3, Y1
+	VMOVUPD constants<>+96(SB), Y3
+	VFMADD213PD constants<>+128(SB), Y1, Y3
+	VSUBPD constants<>+128(SB), Y3, Y4
+	VFNMADD231PD constants<>+192(SB), Y4, Y1
+	VFNMADD231PD constants<>+160(SB), Y4, Y1
+	VMULPD Y1, Y1, Y4
+	VMOVUPD constants<>+224(SB), Y5
+	VFMADD213PD constants<>+288(SB), Y4, Y5
+	VMOVUPD constants<>+256(SB), Y6
+	VFMADD213PD constants<>+320(SB), Y4, Y6
+	VFMADD213PD constants<>+352(SB), Y4, Y5
+	VFMADD213PD constants<>+384(SB), Y4, Y6
+	VFMADD213PD constants<>+416(SB), Y4, Y5
+	VFMADD213PD constants<>+448(SB), Y4, Y6
+	VFMADD213PD constants<>+480(SB), Y4, Y5
+	VFMADD213PD constants<>+512(SB), Y4, Y6
+	VFMADD231PD Y1, Y5, Y6
+	VFMADD231PD Y4, Y6, Y1
+	VPSRLQ $1, Y3, Y4
+	VPSLLQ $52, Y4, Y5
+	VPSUBQ Y4, Y3, Y4
+	VPSLLQ $52, Y4, Y4
+	VFMADD231PD Y1, Y5, Y5
+	VMULPD Y4, Y5, Y4
+	VADDPD constants<>+672(SB), Y4, Y1
+	VMOVUPD constants<>+672(SB), Y3
+	VDIVPD Y1, Y3, Y1
+	VADDPD constants<>+672(SB), Y4, Y3
+	VDIVPD Y3, Y4, Y3
+	VCMPPD $17, constants<>+0(SB), Y2, Y5
+	VBLENDVPD Y5, Y3, Y1, Y6
+	VBLENDVPD Y5, Y1, Y3, Y3
+	VMOVUPD 0(R12)(DI*8), Y1
+	VMULPD Y6, Y1, Y1
+	VMULPD Y3, Y1, Y1
+	VMOVUPD 0(R12)(DI*8), Y5
+	VMOVUPD 0(R10)(DI*8), Y7
+	VSUBPD Y7, Y5, Y7
+	VMOVUPD 0(R10)(DI*8), Y5
+	VMULPD Y3, Y5, Y3
+	VFNMADD231PD Y6, Y7, Y3
+	MOVQ 32(SP), DX
+	VMOVUPD 0(DX)(DI*8), Y5
+	VSUBPD Y5, Y3, Y5
+	VMOVUPD 0(CX)(DI*8), Y3
+	MOVQ 24(SP), DX
+	VMOVUPD 0(DX)(DI*8), Y6
+	VSUBPD Y6, Y3, Y6
+	VFMADD231PD Y6, Y1, Y5
+	MOVQ 0(SP), DX
+	VMOVUPD Y1, 0(DX)(DI*8)
+	MOVQ 8(SP), DX
+	VMOVUPD Y5, 0(DX)(DI*8)
+	VMOVUPD 0(R12)(DI*8), Y1
+	VADDPD constants<>+672(SB), Y4, Y3
+	VSUBPD constants<>+672(SB), Y3, Y5
+	VSUBPD Y5, Y4, Y5
+	VDIVPD Y3, Y5, Y5
+	VPADDQ constants<>+768(SB), Y3, Y4
+	VPSRLQ $52, Y4, Y6
+	VORPD constants<>+800(SB), Y6, Y6
+	VSUBPD constants<>+736(SB), Y6, Y6
+	VANDPD constants<>+832(SB), Y4, Y4
+	VPADDQ constants<>+864(SB), Y4, Y4
+	VSUBPD constants<>+672(SB), Y4, Y4
+	VADDPD constants<>+896(SB), Y4, Y8
+	VDIVPD Y8, Y4, Y8
+	VMULPD Y8, Y8, Y9
+	VMULPD constants<>+160(SB), Y6, Y10
+	VADDPD Y5, Y10, Y5
+	VMULPD Y9, Y9, Y10
+	VMOVUPD constants<>+928(SB), Y11
+	VFMADD213PD constants<>+992(SB), Y10, Y11
+	VMOVUPD constants<>+960(SB), Y12
+	VFMADD213PD constants<>+1024(SB), Y10, Y12
+	VFMADD213PD constants<>+1056(SB), Y10, Y11
+	VFMADD213PD constants<>+1088(SB), Y10, Y12
+	VFMADD213PD constants<>+1120(SB), Y11, Y10
+	VFMADD231PD Y9, Y12, Y10
+	VFNMADD213PD Y4, Y9, Y10
+	VFNMADD231PD Y10, Y8, Y5
+	VADDPD Y4, Y5, Y4
+	VFMADD231PD constants<>+192(SB), Y6, Y4
+	VSUBPD constants<>+672(SB), Y3, Y5
+	VMULPD constants<>+1152(SB), Y5, Y5
+	VCMPPD $17, constants<>+0(SB), Y3, Y6
+	VORPD Y6, Y5, Y6
+	VCMPPD $30, constants<>+0(SB), Y3, Y5
+	VCMPPD $17, constants<>+1152(SB), Y3, Y3
+	VANDPD Y3, Y5, Y3
+	VBLENDVPD Y3, Y4, Y6, Y6
+	VMULPD Y6, Y1, Y6
+	VMOVUPD 0(R10)(DI*8), Y1
+	VXORPD constants<>+640(SB), Y2, Y3
+	VMOVUPD constants<>+0(SB), Y4
+	VMAXPD Y3, Y4, Y3
+	VFMADD231PD Y3, Y1, Y6
+	VMOVUPD constants<>+0(SB), Y1
+	VMAXPD Y2, Y1, Y2
+	VFMADD231PD Y2, Y7, Y6
+	VADDPD Y6, Y0, Y0
+	LEAQ 4(DI), DI
+	CMPQ DI, SI
+	JLT L2
+L3:
+	CMPQ DI, BX
+	JGE L1
+	IMUL3Q $-1, BX, BX
+	LEAQ (DI)(BX*1), BX
+	LEAQ constants<>+544(SB), SI
+	VMOVUPD 32(SI)(BX*8), Y1
+	VMASKMOVPD 0(CX)(DI*8), Y1, Y2
+	MOVQ 40(SP), DX
+	VMASKMOVPD 0(DX)(DI*8), Y1, Y3
+	VADDPD Y3, Y2, Y3
+	VANDPD constants<>+608(SB), Y3, Y2
+	VXORPD constants<>+640(SB), Y2, Y2
+	VMOVUPD constants<>+64(SB), Y4
+	VMAXPD Y2, Y4, Y2
+	VMOVUPD constants<>+32(SB), Y4
+	VMINPD Y2, Y4, Y2
+	VMOVUPD constants<>+96(SB), Y4
+	VFMADD213PD constants<>+128(SB), Y2, Y4
+	VSUBPD constants<>+128(SB), Y4, Y5
+	VFNMADD231PD constants<>+192(SB), Y5, Y2
+	VFNMADD231PD constants<>+160(SB), Y5, Y2
+	VMULPD Y2, Y2, Y5
+	VMOVUPD constants<>+224(SB), Y6
+	VFMADD213PD constants<>+288(SB), Y5, Y6
+	VMOVUPD constants<>+256(SB), Y7
+	VFMADD213PD constants<>+320(SB), Y5, Y7
+	VFMADD213PD constants<>+352(SB), Y5, Y6
+	VFMADD213PD constants<>+384(SB), Y5, Y7
+	VFMADD213PD constants<>+416(SB), Y5, Y6
+	VFMADD213PD constants<>+448(SB), Y5, Y7
+	VFMADD213PD constants<>+480(SB), Y5, Y6
+	VFMADD213PD constants<>+512(SB), Y5, Y7
+	VFMADD231PD Y2, Y6, Y7
+	VFMADD231PD Y5, Y7, Y2
+	VPSRLQ $1, Y4, Y5
+	VPSLLQ $52, Y5, Y6
+	VPSUBQ Y5, Y4, Y5
+	VPSLLQ $52, Y5, Y5
+	VFMADD231PD Y2, Y6, Y6
+	VMULPD Y5, Y6, Y5
+	VADDPD constants<>+672(SB), Y5, Y2
+	VMOVUPD constants<>+672(SB), Y4
+	VDIVPD Y2, Y4, Y2
+	VADDPD constants<>+672(SB), Y5, Y4
+	VDIVPD Y4, Y5, Y4
+	VCMPPD $17, constants<>+0(SB), Y3, Y6
+	VBLENDVPD Y6, Y4, Y2, Y7
+	VBLENDVPD Y6, Y2, Y4, Y4
+	VMASKMOVPD 0(R12)(DI*8), Y1, Y2
+	VMULPD Y7, Y2, Y2
+	VMULPD Y4, Y2, Y2
+	VMASKMOVPD 0(R12)(DI*8), Y1, Y6
+	VMASKMOVPD 0(R10)(DI*8), Y1, Y8
+	VSUBPD Y8, Y6, Y8
+	VMASKMOVPD 0(R10)(DI*8), Y1, Y6
+	VMULPD Y4, Y6, Y4
+	VFNMADD231PD Y7, Y8, Y4
+	MOVQ 32(SP), DX
+	VMASKMOVPD 0(DX)(DI*8), Y1, Y6
+	VSUBPD Y6, Y4, Y6
+	VMASKMOVPD 0(CX)(DI*8), Y1, Y4
+	MOVQ 24(SP), DX
+	VMASKMOVPD 0(DX)(DI*8), Y1, Y7
+	VSUBPD Y7, Y4, Y7
+	VFMADD231PD Y7, Y2, Y6
+	MOVQ 0(SP), DX
+	VMASKMOVPD Y2, Y1, 0(DX)(DI*8)
+	MOVQ 8(SP), DX
+	VMASKMOVPD Y6, Y1, 0(DX)(DI*8)
+	VMASKMOVPD 0(R12)(DI*8), Y1, Y2
+	VADDPD constants<>+672(SB), Y5, Y4
+	VSUBPD constants<>+672(SB), Y4, Y6
+	VSUBPD Y6, Y5, Y6
+	VDIVPD Y4, Y6, Y6
+	VPADDQ constants<>+768(SB), Y4, Y5
+	VPSRLQ $52, Y5, Y7
+	VORPD constants<>+800(SB), Y7, Y7
+	VSUBPD constants<>+736(SB), Y7, Y7
+	VANDPD constants<>+832(SB), Y5, Y5
+	VPADDQ constants<>+864(SB), Y5, Y5
+	VSUBPD constants<>+672(SB), Y5, Y5
+	VADDPD constants<>+896(SB), Y5, Y9
+	VDIVPD Y9, Y5, Y9
+	VMULPD Y9, Y9, Y10
+	VMULPD constants<>+160(SB), Y7, Y11
+	VADDPD Y6, Y11, Y6
+	VMULPD Y10, Y10, Y11
+	VMOVUPD constants<>+928(SB), Y12
+	VFMADD213PD constants<>+992(SB), Y11, Y12
+	VMOVUPD constants<>+960(SB), Y13
+	VFMADD213PD constants<>+1024(SB), Y11, Y13
+	VFMADD213PD constants<>+1056(SB), Y11, Y12
+	VFMADD213PD constants<>+1088(SB), Y11, Y13
+	VFMADD213PD constants<>+1120(SB), Y12, Y11
+	VFMADD231PD Y10, Y13, Y11
+	VFNMADD213PD Y5, Y10, Y11
+	VFNMADD231PD Y11, Y9, Y6
+	VADDPD Y5, Y6, Y5
+	VFMADD231PD constants<>+192(SB), Y7, Y5
+	VSUBPD constants<>+672(SB), Y4, Y6
+	VMULPD constants<>+1152(SB), Y6, Y6
+	VCMPPD $17, constants<>+0(SB), Y4, Y7
+	VORPD Y7, Y6, Y7
+	VCMPPD $30, constants<>+0(SB), Y4, Y6
+	VCMPPD $17, constants<>+1152(SB), Y4, Y4
+	VANDPD Y4, Y6, Y4
+	VBLENDVPD Y4, Y5, Y7, Y7
+	VMULPD Y7, Y2, Y7
+	VMASKMOVPD 0(R10)(DI*8), Y1, Y2
+	VXORPD constants<>+640(SB), Y3, Y4
+	VMOVUPD constants<>+0(SB), Y5
+	VMAXPD Y4, Y5, Y4
+	VFMADD231PD Y4, Y2, Y7
+	VMOVUPD constants<>+0(SB), Y2
+	VMAXPD Y3, Y2, Y3
+	VFMADD231PD Y3, Y8, Y7
+	VADDPD Y7, Y0, Y7
+	VBLENDVPD Y1, Y7, Y0, Y0
+L1:
+	VPERM2F128 $1, Y0, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VPERMILPD $5, Y1, Y0
+	VADDPD Y0, Y1, Y0
+	VADDPD constants<>+0(SB), Y0, Y0
+	VMOVSD X0, sum+192(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 2 integers.
+TEXT ·advanceCellsAVX2(SB), 0, $16-168
+	NO_LOCAL_POINTERS
+	MOVQ eta_base+0(FP), BX
+	MOVQ eta_len+8(FP), CX
+	MOVQ fit_base+24(FP), SI
+	MOVQ fit_len+32(FP), AX
+	MOVQ AX, 0(SP)
+	MOVQ a_base+48(FP), DI
+	MOVQ a_len+56(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ dFit_base+72(FP), R8
+	MOVQ dFit_len+80(FP), R9
+	MOVQ dA_base+96(FP), R10
+	MOVQ dA_len+104(FP), R11
+	MOVQ offset_base+120(FP), R12
+	MOVQ offset_len+128(FP), R13
+	VBROADCASTSD rise+144(FP), Y0
+	VBROADCASTSD fall+152(FP), Y1
+	VMOVUPD constants<>+0(SB), Y2
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, 0(SP)
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, 8(SP)
+	JHI outOfRange
+	CMPQ CX, R11
+	JHI outOfRange
+	CMPQ CX, R13
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, R9
+	MOVQ $0, R11
+	CMPQ R9, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R11*8), Y3
+	VMOVUPD 0(R8)(R11*8), Y4
+	VADDPD Y4, Y3, Y4
+	VMOVUPD 0(BX)(R11*8), Y3
+	VMOVUPD 0(DI)(R11*8), Y5
+	VMOVUPD 0(R10)(R11*8), Y6
+	VADDPD Y6, Y5, Y6
+	VMOVUPD Y4, 0(SI)(R11*8)
+	VMOVUPD Y6, 0(DI)(R11*8)
+	VMOVUPD 0(R12)(R11*8), Y5
+	VMOVUPD constants<>+1184(SB), Y6
+	VSUBPD Y5, Y6, Y5
+	VMAXPD Y3, Y5, Y5
+	VADDPD Y0, Y5, Y5
+	VMINPD Y4, Y5, Y5
+	VMOVUPD 0(R12)(R11*8), Y6
+	VMOVUPD constants<>+672(SB), Y7
+	VSUBPD Y6, Y7, Y6
+	VMINPD Y3, Y6, Y6
+	VSUBPD Y1, Y6, Y6
+	VMAXPD Y5, Y6, Y5
+	VMOVUPD Y5, 0(BX)(R11*8)
+	VSUBPD Y3, Y4, Y3
+	VANDPD constants<>+608(SB), Y3, Y3
+	VMAXPD Y2, Y3, Y2
+	LEAQ 4(R11), R11
+	CMPQ R11, R9
+	JLT L2
+L3:
+	CMPQ R11, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R11)(CX*1), CX
+	LEAQ constants<>+544(SB), R9
+	VMOVUPD 32(R9)(CX*8), Y3
+	VMASKMOVPD 0(SI)(R11*8), Y3, Y4
+	VMASKMOVPD 0(R8)(R11*8), Y3, Y5
+	VADDPD Y5, Y4, Y5
+	VMASKMOVPD 0(BX)(R11*8), Y3, Y4
+	VMASKMOVPD 0(DI)(R11*8), Y3, Y6
+	VMASKMOVPD 0(R10)(R11*8), Y3, Y7
+	VADDPD Y7, Y6, Y7
+	VMASKMOVPD Y5, Y3, 0(SI)(R11*8)
+	VMASKMOVPD Y7, Y3, 0(DI)(R11*8)
+	VMASKMOVPD 0(R12)(R11*8), Y3, Y6
+	VMOVUPD constants<>+1184(SB), Y7
+	VSUBPD Y6, Y7, Y6
+	VMAXPD Y4, Y6, Y6
+	VADDPD Y0, Y6, Y0
+	VMINPD Y5, Y0, Y0
+	VMASKMOVPD 0(R12)(R11*8), Y3, Y6
+	VMOVUPD constants<>+672(SB), Y7
+	VSUBPD Y6, Y7, Y6
+	VMINPD Y4, Y6, Y6
+	VSUBPD Y1, Y6, Y1
+	VMAXPD Y0, Y1, Y0
+	VMASKMOVPD Y0, Y3, 0(BX)(R11*8)
+	VSUBPD Y4, Y5, Y4
+	VANDPD constants<>+608(SB), Y4, Y4
+	VMAXPD Y2, Y4, Y4
+	VBLENDVPD Y3, Y4, Y2, Y2
+L1:
+	VPERM2F128 $1, Y2, Y2, Y0
+	VMAXPD Y0, Y2, Y0
+	VPERMILPD $5, Y0, Y1
+	VMAXPD Y1, Y0, Y1
+	VMOVUPD constants<>+0(SB), Y0
+	VMAXPD Y1, Y0, Y1
+	VMOVSD X1, gap+160(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·leverageCellsAVX2(SB), 0, $0-56
+	NO_LOCAL_POINTERS
+	MOVQ diagonal_base+0(FP), BX
+	MOVQ diagonal_len+8(FP), CX
+	MOVQ w_base+24(FP), SI
+	MOVQ w_len+32(FP), DI
+	VMOVUPD constants<>+0(SB), Y0
+	CMPQ DI, $0
+	JLE L1
+	CMPQ DI, CX
+	JHI outOfRange
+	CMPQ DI, DI
+	JHI outOfRange
+	MOVQ DI, AX
+	ANDQ $-4, AX
+	MOVQ AX, CX
+	MOVQ $0, R8
+	CMPQ CX, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R8*8), Y1
+	VADDPD Y1, Y0, Y0
+	VMOVUPD 0(SI)(R8*8), Y1
+	VMOVUPD 0(BX)(R8*8), Y2
+	VSUBPD Y2, Y1, Y2
+	VMOVUPD 0(SI)(R8*8), Y1
+	VMOVUPD constants<>+1216(SB), Y3
+	VMAXPD Y1, Y3, Y1
+	VDIVPD Y1, Y2, Y1
+	VMOVUPD Y1, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, CX
+	JLT L2
+L3:
+	CMPQ R8, DI
+	JGE L1
+	IMUL3Q $-1, DI, DI
+	LEAQ (R8)(DI*1), DI
+	LEAQ constants<>+544(SB), CX
+	VMOVUPD 32(CX)(DI*8), Y1
+	VMASKMOVPD 0(BX)(R8*8), Y1, Y2
+	VADDPD Y2, Y0, Y2
+	VMASKMOVPD 0(SI)(R8*8), Y1, Y3
+	VMASKMOVPD 0(BX)(R8*8), Y1, Y4
+	VSUBPD Y4, Y3, Y4
+	VMASKMOVPD 0(SI)(R8*8), Y1, Y3
+	VMOVUPD constants<>+1216(SB), Y5
+	VMAXPD Y3, Y5, Y3
+	VDIVPD Y3, Y4, Y3
+	VMASKMOVPD Y3, Y1, 0(BX)(R8*8)
+	VBLENDVPD Y1, Y2, Y0, Y0
+L1:
+	VPERM2F128 $1, Y0, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VPERMILPD $5, Y1, Y0
+	VADDPD Y0, Y1, Y0
+	VADDPD constants<>+0(SB), Y0, Y0
+	VMOVSD X0, sum+48(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·skewCellsAVX2(SB), 0, $0-72
+	NO_LOCAL_POINTERS
+	MOVQ x_base+0(FP), BX
+	MOVQ x_len+8(FP), CX
+	MOVQ eta_base+24(FP), SI
+	MOVQ eta_len+32(FP), DI
+	MOVQ offset_base+48(FP), R8
+	MOVQ offset_len+56(FP), R9
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R9*8), Y0
+	VMOVUPD 0(SI)(R9*8), Y1
+	VXORPD constants<>+640(SB), Y1, Y1
+	VMOVUPD 0(R8)(R9*8), Y2
+	VSUBPD Y2, Y1, Y2
+	VMOVUPD constants<>+64(SB), Y1
+	VMAXPD Y2, Y1, Y2
+	VMOVUPD constants<>+32(SB), Y1
+	VMINPD Y2, Y1, Y2
+	VMOVUPD constants<>+96(SB), Y1
+	VFMADD213PD constants<>+128(SB), Y2, Y1
+	VSUBPD constants<>+128(SB), Y1, Y3
+	VFNMADD231PD constants<>+192(SB), Y3, Y2
+	VFNMADD231PD constants<>+160(SB), Y3, Y2
+	VMULPD Y2, Y2, Y3
+	VMOVUPD constants<>+224(SB), Y4
+	VFMADD213PD constants<>+288(SB), Y3, Y4
+	VMOVUPD constants<>+256(SB), Y5
+	VFMADD213PD constants<>+320(SB), Y3, Y5
+	VFMADD213PD constants<>+352(SB), Y3, Y4
+	VFMADD213PD constants<>+384(SB), Y3, Y5
+	VFMADD213PD constants<>+416(SB), Y3, Y4
+	VFMADD213PD constants<>+448(SB), Y3, Y5
+	VFMADD213PD constants<>+480(SB), Y3, Y4
+	VFMADD213PD constants<>+512(SB), Y3, Y5
+	VFMADD231PD Y2, Y4, Y5
+	VFMADD231PD Y3, Y5, Y2
+	VPSRLQ $1, Y1, Y3
+	VPSLLQ $52, Y3, Y4
+	VPSUBQ Y3, Y1, Y3
+	VPSLLQ $52, Y3, Y3
+	VFMADD231PD Y2, Y4, Y4
+	VMULPD Y3, Y4, Y3
+	VADDPD constants<>+672(SB), Y3, Y3
+	VMOVUPD constants<>+896(SB), Y1
+	VDIVPD Y3, Y1, Y3
+	VMOVUPD constants<>+672(SB), Y1
+	VSUBPD Y3, Y1, Y3
+	VMULPD Y3, Y0, Y3
+	VMOVUPD Y3, 0(BX)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+544(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y0
+	VMASKMOVPD 0(BX)(R9*8), Y0, Y1
+	VMASKMOVPD 0(SI)(R9*8), Y0, Y2
+	VXORPD constants<>+640(SB), Y2, Y2
+	VMASKMOVPD 0(R8)(R9*8), Y0, Y3
+	VSUBPD Y3, Y2, Y3
+	VMOVUPD constants<>+64(SB), Y2
+	VMAXPD Y3, Y2, Y3
+	VMOVUPD constants<>+32(SB), Y2
+	VMINPD Y3, Y2, Y3
+	VMOVUPD constants<>+96(SB), Y2
+	VFMADD213PD constants<>+128(SB), Y3, Y2
+	VSUBPD constants<>+128(SB), Y2, Y4
+	VFNMADD231PD constants<>+192(SB), Y4, Y3
+	VFNMADD231PD constants<>+160(SB), Y4, Y3
+	VMULPD Y3, Y3, Y4
+	VMOVUPD constants<>+224(SB), Y5
+	VFMADD213PD constants<>+288(SB), Y4, Y5
+	VMOVUPD constants<>+256(SB), Y6
+	VFMADD213PD constants<>+320(SB), Y4, Y6
+	VFMADD213PD constants<>+352(SB), Y4, Y5
+	VFMADD213PD constants<>+384(SB), Y4, Y6
+	VFMADD213PD constants<>+416(SB), Y4, Y5
+	VFMADD213PD constants<>+448(SB), Y4, Y6
+	VFMADD213PD constants<>+480(SB), Y4, Y5
+	VFMADD213PD constants<>+512(SB), Y4, Y6
+	VFMADD231PD Y3, Y5, Y6
+	VFMADD231PD Y4, Y6, Y3
+	VPSRLQ $1, Y2, Y4
+	VPSLLQ $52, Y4, Y5
+	VPSUBQ Y4, Y2, Y4
+	VPSLLQ $52, Y4, Y4
+	VFMADD231PD Y3, Y5, Y5
+	VMULPD Y4, Y5, Y4
+	VADDPD constants<>+672(SB), Y4, Y4
+	VMOVUPD constants<>+896(SB), Y2
+	VDIVPD Y4, Y2, Y4
+	VMOVUPD constants<>+672(SB), Y2
+	VSUBPD Y4, Y2, Y4
+	VMULPD Y4, Y1, Y4
+	VMASKMOVPD Y4, Y0, 0(BX)(R9*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·scaledProductAVX2(SB), 0, $0-80
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	VBROADCASTSD scale+24(FP), Y0
+	MOVQ x_base+32(FP), SI
+	MOVQ x_len+40(FP), DI
+	MOVQ y_base+56(FP), R8
+	MOVQ y_len+64(FP), R9
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R9*8), Y1
+	VMULPD Y1, Y0, Y1
+	VMOVUPD 0(R8)(R9*8), Y2
+	VMULPD Y2, Y1, Y2
+	VMOVUPD Y2, 0(BX)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+544(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y1
+	VMASKMOVPD 0(SI)(R9*8), Y1, Y2
+	VMULPD Y2, Y0, Y2
+	VMASKMOVPD 0(R8)(R9*8), Y1, Y0
+	VMULPD Y0, Y2, Y0
+	VMASKMOVPD Y0, Y1, 0(BX)(R9*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+DATA constants<>+0(SB)/8, $0x0000000000000000; DATA constants<>+8(SB)/8, $0x0000000000000000; DATA constants<>+16(SB)/8, $0x0000000000000000; DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x4086300000000000; DATA constants<>+40(SB)/8, $0x4086300000000000; DATA constants<>+48(SB)/8, $0x4086300000000000; DATA constants<>+56(SB)/8, $0x4086300000000000
+DATA constants<>+64(SB)/8, $0xc087500000000000; DATA constants<>+72(SB)/8, $0xc087500000000000; DATA constants<>+80(SB)/8, $0xc087500000000000; DATA constants<>+88(SB)/8, $0xc087500000000000
+DATA constants<>+96(SB)/8, $0x3ff71547652b82fe; DATA constants<>+104(SB)/8, $0x3ff71547652b82fe; DATA constants<>+112(SB)/8, $0x3ff71547652b82fe; DATA constants<>+120(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+128(SB)/8, $0x43380000000007fe; DATA constants<>+136(SB)/8, $0x43380000000007fe; DATA constants<>+144(SB)/8, $0x43380000000007fe; DATA constants<>+152(SB)/8, $0x43380000000007fe
+DATA constants<>+160(SB)/8, $0x3dd473de6af278ed; DATA constants<>+168(SB)/8, $0x3dd473de6af278ed; DATA constants<>+176(SB)/8, $0x3dd473de6af278ed; DATA constants<>+184(SB)/8, $0x3dd473de6af278ed
+DATA constants<>+192(SB)/8, $0x3fe62e42fef00000; DATA constants<>+200(SB)/8, $0x3fe62e42fef00000; DATA constants<>+208(SB)/8, $0x3fe62e42fef00000; DATA constants<>+216(SB)/8, $0x3fe62e42fef00000
+DATA constants<>+224(SB)/8, $0x3e5af4de76a90950; DATA constants<>+232(SB)/8, $0x3e5af4de76a90950; DATA constants<>+240(SB)/8, $0x3e5af4de76a90950; DATA constants<>+248(SB)/8, $0x3e5af4de76a90950
+DATA constants<>+256(SB)/8, $0x3e9289184013c6b9; DATA constants<>+264(SB)/8, $0x3e9289184013c6b9; DATA constants<>+272(SB)/8, $0x3e9289184013c6b9; DATA constants<>+280(SB)/8, $0x3e9289184013c6b9
+DATA constants<>+288(SB)/8, $0x3ec71de023288d0b; DATA constants<>+296(SB)/8, $0x3ec71de023288d0b; DATA constants<>+304(SB)/8, $0x3ec71de023288d0b; DATA constants<>+312(SB)/8, $0x3ec71de023288d0b
+DATA constants<>+320(SB)/8, $0x3efa019b90e3c799; DATA constants<>+328(SB)/8, $0x3efa019b90e3c799; DATA constants<>+336(SB)/8, $0x3efa019b90e3c799; DATA constants<>+344(SB)/8, $0x3efa019b90e3c799
+DATA constants<>+352(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+360(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+368(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+376(SB)/8, $0x3f2a01a01abe7b65
+DATA constants<>+384(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+392(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+400(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+408(SB)/8, $0x3f56c16c1788b9a4
+DATA constants<>+416(SB)/8, $0x3f811111111100dc; DATA constants<>+424(SB)/8, $0x3f811111111100dc; DATA constants<>+432(SB)/8, $0x3f811111111100dc; DATA constants<>+440(SB)/8, $0x3f811111111100dc
+DATA constants<>+448(SB)/8, $0x3fa5555555553d63; DATA constants<>+456(SB)/8, $0x3fa5555555553d63; DATA constants<>+464(SB)/8, $0x3fa5555555553d63; DATA constants<>+472(SB)/8, $0x3fa5555555553d63
+DATA constants<>+480(SB)/8, $0x3fc5555555555557; DATA constants<>+488(SB)/8, $0x3fc5555555555557; DATA constants<>+496(SB)/8, $0x3fc5555555555557; DATA constants<>+504(SB)/8, $0x3fc5555555555557
+DATA constants<>+512(SB)/8, $0x3fe0000000000001; DATA constants<>+520(SB)/8, $0x3fe0000000000001; DATA constants<>+528(SB)/8, $0x3fe0000000000001; DATA constants<>+536(SB)/8, $0x3fe0000000000001
+DATA constants<>+544(SB)/8, $0xffffffffffffffff; DATA constants<>+552(SB)/8, $0xffffffffffffffff; DATA constants<>+560(SB)/8, $0xffffffffffffffff; DATA constants<>+568(SB)/8, $0xffffffffffffffff
+DATA constants<>+576(SB)/8, $0x0000000000000000; DATA constants<>+584(SB)/8, $0x0000000000000000; DATA constants<>+592(SB)/8, $0x0000000000000000; DATA constants<>+600(SB)/8, $0x0000000000000000
+DATA constants<>+608(SB)/8, $0x7fffffffffffffff; DATA constants<>+616(SB)/8, $0x7fffffffffffffff; DATA constants<>+624(SB)/8, $0x7fffffffffffffff; DATA constants<>+632(SB)/8, $0x7fffffffffffffff
+DATA constants<>+640(SB)/8, $0x8000000000000000; DATA constants<>+648(SB)/8, $0x8000000000000000; DATA constants<>+656(SB)/8, $0x8000000000000000; DATA constants<>+664(SB)/8, $0x8000000000000000
+DATA constants<>+672(SB)/8, $0x3ff0000000000000; DATA constants<>+680(SB)/8, $0x3ff0000000000000; DATA constants<>+688(SB)/8, $0x3ff0000000000000; DATA constants<>+696(SB)/8, $0x3ff0000000000000
+DATA constants<>+704(SB)/8, $0xffffffffffffffff; DATA constants<>+712(SB)/8, $0xffffffffffffffff; DATA constants<>+720(SB)/8, $0xffffffffffffffff; DATA constants<>+728(SB)/8, $0xffffffffffffffff
+DATA constants<>+736(SB)/8, $0x43300000000003ff; DATA constants<>+744(SB)/8, $0x43300000000003ff; DATA constants<>+752(SB)/8, $0x43300000000003ff; DATA constants<>+760(SB)/8, $0x43300000000003ff
+DATA constants<>+768(SB)/8, $0x00095f619980c433; DATA constants<>+776(SB)/8, $0x00095f619980c433; DATA constants<>+784(SB)/8, $0x00095f619980c433; DATA constants<>+792(SB)/8, $0x00095f619980c433
+DATA constants<>+800(SB)/8, $0x4330000000000000; DATA constants<>+808(SB)/8, $0x4330000000000000; DATA constants<>+816(SB)/8, $0x4330000000000000; DATA constants<>+824(SB)/8, $0x4330000000000000
+DATA constants<>+832(SB)/8, $0x000fffffffffffff; DATA constants<>+840(SB)/8, $0x000fffffffffffff; DATA constants<>+848(SB)/8, $0x000fffffffffffff; DATA constants<>+856(SB)/8, $0x000fffffffffffff
+DATA constants<>+864(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+872(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+880(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+888(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+896(SB)/8, $0x4000000000000000; DATA constants<>+904(SB)/8, $0x4000000000000000; DATA constants<>+912(SB)/8, $0x4000000000000000; DATA constants<>+920(SB)/8, $0x4000000000000000
+DATA constants<>+928(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+936(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+944(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+952(SB)/8, $0x3fc2b5c54b79eba5
+DATA constants<>+960(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+968(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+976(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+984(SB)/8, $0x3fc39fe065f9a7c9
+DATA constants<>+992(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1000(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1008(SB)/8, $0x3fc7462b79b52148; DATA constants<>+1016(SB)/8, $0x3fc7462b79b52148
+DATA constants<>+1024(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1032(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1040(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+1048(SB)/8, $0x3fcc71c62da30b67
+DATA constants<>+1056(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1064(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1072(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1080(SB)/8, $0x3fd2492492dfb1ea
+DATA constants<>+1088(SB)/8, $0x3fd999999999527e; DATA constants<>+1096(SB)/8, $0x3fd999999999527e; DATA constants<>+1104(SB)/8, $0x3fd999999999527e; DATA constants<>+1112(SB)/8, $0x3fd999999999527e
+DATA constants<>+1120(SB)/8, $0x3fe5555555555558; DATA constants<>+1128(SB)/8, $0x3fe5555555555558; DATA constants<>+1136(SB)/8, $0x3fe5555555555558; DATA constants<>+1144(SB)/8, $0x3fe5555555555558
+DATA constants<>+1152(SB)/8, $0x7ff0000000000000; DATA constants<>+1160(SB)/8, $0x7ff0000000000000; DATA constants<>+1168(SB)/8, $0x7ff0000000000000; DATA constants<>+1176(SB)/8, $0x7ff0000000000000
+DATA constants<>+1184(SB)/8, $0xbff0000000000000; DATA constants<>+1192(SB)/8, $0xbff0000000000000; DATA constants<>+1200(SB)/8, $0xbff0000000000000; DATA constants<>+1208(SB)/8, $0xbff0000000000000
+DATA constants<>+1216(SB)/8, $0x01a56e1fc2f8f359; DATA constants<>+1224(SB)/8, $0x01a56e1fc2f8f359; DATA constants<>+1232(SB)/8, $0x01a56e1fc2f8f359; DATA constants<>+1240(SB)/8, $0x01a56e1fc2f8f359
+GLOBL constants<>(SB), RODATA|NOPTR, $1248
