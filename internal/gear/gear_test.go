@@ -97,6 +97,13 @@ func TestGridsAgreeWithTheMultinomial(t *testing.T) {
 			assert.InDelta(t, want.hess[i][i], got.hess[i][i], 1e-9*(1+math.Abs(want.hess[i][i])))
 		}
 	}
+	l = newLikelihood(Model{}, noisyTrial(Covered, 1))
+	var got, want derivs
+	steep := Params{4, -7} // log odds in the thousands
+	l.eval(&got, &steep)
+	l.multinomial(&want, &steep)
+	assert.InEpsilon(t, want.value, got.value, 1e-13)
+	assert.InEpsilonSlice(t, want.grad[:2], got.grad[:2], 1e-12)
 }
 
 func TestQuantityGradients(t *testing.T) {

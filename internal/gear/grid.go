@@ -1,11 +1,16 @@
 package gear
 
-import "math"
+import (
+	"math"
 
-// gridCounts are the fish that reach one grid: those that go out through it and those that stay.
+	"github.com/codend-go/codend/internal/vec"
+)
+
+// gridCounts are the fish that reach one grid or codend: those that go out through it and those that stay.
 type gridCounts struct {
 	z, out, stay []float64
 	allOut       float64
+	sums         vec.CLogitSums // scratch
 }
 
 func (g *gridCounts) reset() { *g = gridCounts{z: g.z[:0], out: g.out[:0], stay: g.stay[:0]} }
@@ -17,35 +22,18 @@ func (g *gridCounts) add(z, out, stay float64) {
 	}
 }
 
-// eval adds to d the binomial of the grid whose parameters start at a place. With x its log odds
-// and e = exp(x), a class has the log-likelihood
-//
-//	f = out·ln C + stay·ln(1 - C + e) - (out + stay)·ln(1 + e).
-func (g *gridCounts) eval(d *derivs, p *Params, at int) {
-	k, c := ln9*math.Exp(-p[at+LogSR]), p[at+Third]
-	var f, fx, fxX, fxx, fxxX, fxxXX, fc, fcc, fxc, fxcX float64 // a capital X is a factor x
-	for i, z := range g.z {
-		out, stay := g.out[i], g.stay[i]
-		x := k * (z - p[at+L50])
-		capped := min(max(x, -maxLogit), maxLogit)
-		e := math.Exp(capped)
-		perAll, perRest := 1/(1+e), 1/(1-c+e)
-		s, w := e*perAll, e*perRest
-		f += out*(math.Log(perAll)-max(x-capped, 0)) + stay*math.Log((1-c+e)*perAll)
-		d1 := stay*w*c*perAll - out*s
-		d2 := stay*w*perRest*(1-c) - (out+stay)*s*perAll
-		v := stay * perRest
-		fx, fxX, fxx, fxxX, fxxXX = fx+d1, fxX+d1*x, fxx+d2, fxxX+d2*x, fxxXX+d2*x*x
-		fc, fcc, fxc, fxcX = fc+v, fcc+v*perRest, fxc+v*w, fxcX+v*w*x
+// eval adds to d the binomial of a CLogit curve of contact c, whose parameters start at a place.
+func (g *gridCounts) eval(d *derivs, p *Params, at int, c float64) {
+	k, f := ln9*math.Exp(-p[at+LogSR]), &g.sums
+	vec.CLogit(f, g.z, g.out, g.stay, k, p[at+L50], c)
+	if d.value -= f.F; c < 1 {
+		d.value -= g.allOut * math.Log(c)
 	}
-	ls := k * (fxxX + fx)
-	d.value -= f + g.allOut*math.Log(c)
-	d.subtract(1, &jet{
-		grad: [3]float64{-k * fx, -fxX, g.allOut/c - fc},
-		hess: [3][3]float64{
-			{k * k * fxx, ls, -k * fxc},
-			{ls, fxxXX + fxX, -fxcX},
-			{-k * fxc, -fxcX, -g.allOut/(c*c) - fcc},
-		},
-	}, at)
+	// The log odds x fall by k for each unit of L50, and by x for each unit of ln SR.
+	grad, hess := d.grad[at:at+3], d.hess[at:at+3]
+	grad[L50], grad[LogSR], grad[Third] = k*f.X[0], f.X[1], -f.C-g.allOut/c
+	mixed := -k * (f.XX[1] + f.X[0])
+	*(*[3]float64)(hess[L50][at:]) = [3]float64{-k * k * f.XX[0], mixed, k * f.XC[0]}
+	*(*[3]float64)(hess[LogSR][at:]) = [3]float64{mixed, -f.XX[2] - f.X[1], f.XC[1]}
+	*(*[3]float64)(hess[Third][at:]) = [3]float64{k * f.XC[0], f.XC[1], g.allOut/(c*c) - f.CC}
 }

@@ -15,7 +15,7 @@ type likelihood struct {
 	z      []float64
 	cells  []Cell // by class
 	raised []Cell
-	grids  [2]gridCounts // of a raised double grid
+	grids  [2]gridCounts // if it is separable
 	stages stages
 }
 
@@ -25,8 +25,11 @@ func newLikelihood(m Model, t *Trial) *likelihood {
 	return l
 }
 
-// separable reports whether the likelihood is one binomial for each grid.
-func (l *likelihood) separable() bool { return l.model.Design == DoubleGrid && !l.model.Unraised }
+// separable reports whether the likelihood is one CLogit binomial for each curve, which is quicker.
+func (l *likelihood) separable() bool {
+	m := &l.model
+	return !m.Unraised && m.Design != Paired && (m.Shape == CLogit || m.Shape == Logistic)
+}
 
 // load sets the counts to those of cells, which are in order of class.
 func (l *likelihood) load(cells []Cell) {
@@ -38,9 +41,12 @@ func (l *likelihood) load(cells []Cell) {
 		l.grids[0].reset()
 		l.grids[1].reset()
 		for i := range l.cells {
-			n := &l.cells[i].N
-			l.grids[0].add(l.z[i], n[0], n[1]+n[2])
-			l.grids[1].add(l.z[i], n[1], n[2])
+			if n := &l.cells[i].N; l.model.Design == Covered {
+				l.grids[0].add(l.z[i], n[1], n[0])
+			} else {
+				l.grids[0].add(l.z[i], n[0], n[1]+n[2])
+				l.grids[1].add(l.z[i], n[1], n[2])
+			}
 		}
 	}
 }
@@ -48,12 +54,17 @@ func (l *likelihood) load(cells []Cell) {
 // eval sets d at p. Its value leaves out the constant Σ N ln Q.
 func (l *likelihood) eval(d *derivs, p *Params) {
 	*d = derivs{}
-	if l.separable() {
-		l.grids[0].eval(d, p, 0)
-		l.grids[1].eval(d, p, Second)
-		return
+	switch {
+	case !l.separable():
+		l.multinomial(d, p)
+	case l.model.Shape == Logistic:
+		l.grids[0].eval(d, p, 0, 1)
+	case l.model.Design == Covered:
+		l.grids[0].eval(d, p, 0, p[Third])
+	default:
+		l.grids[0].eval(d, p, 0, p[Third])
+		l.grids[1].eval(d, p, Second, p[Second+Third])
 	}
-	l.multinomial(d, p)
 }
 
 // multinomial adds every class to d, for any model.

@@ -27,7 +27,7 @@ type Refitter struct {
 func NewRefitter(f *Fit, resampler *Resampler) *Refitter {
 	m, t := f.Model, f.Trial
 	r := &Refitter{trial: t, resampler: resampler, objective: newObjective(m, t), starts: []Params{f.Params}, reserves: m.starts(t)}
-	r.searcher, _ = r.objective.problem(1e-4).NewSearcher(m.Free()) // the fit has accepted this problem
+	r.searcher, _ = r.objective.problem(1e-3).NewSearcher(m.Free()) // the fit has accepted this problem
 	// A replicate may have its best peak far from the estimate, unless the likelihood has only one.
 	switch {
 	case m.Shape == CLogit:
