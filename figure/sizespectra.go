@@ -43,13 +43,12 @@ func SizeSpectrum(fit *sizespectra.Fit) (*Panels, error) {
 			floor = 0.75 * rectangles[0].AtLeast
 			logAxis(&p.Y)
 		}
-		// The curve is 0 at XMax. Holding it a little under the floor lets it leave through the axis.
-		fitted := addSpectrumCurves(p, fit, func(d sizespectra.PLB, x float64) float64 { return max(fit.N*d.Survival(x), floor/2) })
+		label := addSpectrumCurves(p, fit, survivalAbove(fit, floor))
 		logAxis(&p.X)
-		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = fit.XMin, fit.XMax, floor, fit.N
+		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = fit.XMin, fit.XMax*math.Pow(fit.XMax/fit.XMin, 0.01), floor, fit.N
 		headroom(p, 0.02)
 		if i == 1 {
-			p.Y.Padding = 0
+			p.X.Padding, p.Y.Scale = 0, spectrumLogScale{}
 			continue
 		}
 		if len(exactMass) > 0 {
@@ -59,7 +58,7 @@ func SizeSpectrum(fit *sizespectra.Fit) (*Panels, error) {
 			p.Legend.Add("Bin", bins)
 			p.Legend.Add("Possible range", ranges)
 		}
-		fitted()
+		label()
 		if fit.B.Value > -0.8 { // the curve stays high, and the free corner is the lower left
 			p.Legend.Top, p.Legend.Left = false, true
 		}
@@ -67,6 +66,12 @@ func SizeSpectrum(fit *sizespectra.Fit) (*Panels, error) {
 	ps := newPanels(1, plots...)
 	ps.Height = 16 * vg.Centimeter
 	return ps, nil
+}
+
+// survivalAbove returns the fitted curve. It is 0 at XMax; holding it a little under the floor
+// lets it leave a logarithmic plot through the bottom.
+func survivalAbove(fit *sizespectra.Fit, floor float64) func(sizespectra.PLB, float64) float64 {
+	return func(d sizespectra.PLB, x float64) float64 { return max(fit.N*d.Survival(x), floor/2) }
 }
 
 // thinRectangles drops those that differ from the last one kept by less than can be seen.
@@ -146,7 +151,20 @@ func BiomassSpectrum(fit *sizespectra.Fit) (*plot.Plot, error) {
 	if math.Abs(fit.B.Value+1) < 0.4 {
 		headroom(p, 0.3)
 	}
+	p.Y.Scale = spectrumLogScale{}
 	return p, nil
+}
+
+// spectrumLogScale is a logarithmic scale for a labelled y axis. gonum makes room for the label
+// at the arithmetic middle of the range, which is near the top, and so squeezes the plot by half
+// the label's length. The limits here are never round, so no datum falls on that middle.
+type spectrumLogScale struct{ plot.LogScale }
+
+func (s spectrumLogScale) Normalize(lo, hi, y float64) float64 {
+	if y == 0.5*(hi+lo) {
+		return 0.5
+	}
+	return s.LogScale.Normalize(lo, hi, y)
 }
 
 // A massBox is a rectangle in the units of the axes.

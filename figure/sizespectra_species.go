@@ -84,7 +84,7 @@ func speciesPanel(columns []speciesColumn) *plot.Plot {
 		if len(name) > 24 {
 			name = append(name[:23], '…')
 		}
-		names = append(names, plot.Tick{Value: x, Label: string(name)})
+		names = append(names, plot.Tick{Value: x, Label: string(name) + " "})
 	}
 	p.Add(shades[0], shades[1])
 	p.X.Min, p.X.Max, p.Y.Min = -0.7, float64(len(columns))-0.3, 0

@@ -119,8 +119,8 @@ func (m Model) bootstrap(ctx context.Context, f *Fit, d *haulDesign, meter *para
 
 // freedom returns the degrees of freedom of the variance among hauls. H-1 holds only for hauls that
 // weigh alike; in a survey a few carry most of the fish, or most of the large ones. So it takes the
-// least of that, of the number of equal hauls that the catches are worth, less one, and of
-// Satterthwaite's (1946) figure for the sum of the hauls' squared scores.
+// lesser of (Σn)²/Σn² - 1 over the hauls' catches n and of Satterthwaite's (Σe²)²/Σe⁴ over their
+// scores e, but not under 2 (1 for two hauls).
 func (d *haulDesign) freedom(f *Fit) float64 {
 	s, logMin := f.B.Value+1, math.Log(f.XMin)
 	var all curve
@@ -148,8 +148,8 @@ func (d *haulDesign) freedom(f *Fit) float64 {
 		catch2, score2, score4 = catch2+catch*catch, score2+score*score, score4+score*score*score*score
 	}
 	df := 1/catch2 - 1
-	if spread := score4 - score2*score2/float64(len(d.hauls)); spread > 0 {
-		df = min(df, 2*score2*score2/spread)
+	if score4 > 0 {
+		df = min(df, score2*score2/score4)
 	}
-	return max(df, 1)
+	return max(df, min(2, float64(len(d.hauls)-1)))
 }

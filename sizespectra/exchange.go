@@ -42,6 +42,14 @@ type exchange struct {
 	tows                      map[string]tow
 	skippedHauls, skippedRows tally
 	repeatedHauls             int
+
+	block      int               // counts the HL blocks
+	firstBlock map[haulCatch]int // nil unless there are several, as when downloads are joined
+}
+
+type haulCatch struct {
+	haul  int
+	catch Catch
 }
 
 // A tow is what the HL rows need of an HH row.
@@ -63,6 +71,9 @@ func readExchange(doc *csvin.Document, skipMissing bool) (Survey, error) {
 	}
 	if err := x.readBlocks(blocks["HH"], "HH", hhColumns, x.addHauls); err != nil {
 		return Survey{}, err
+	}
+	if len(blocks["HL"]) > 1 {
+		x.firstBlock = map[haulCatch]int{}
 	}
 	if err := x.readBlocks(blocks["HL"], "HL", hlColumns, x.addCatches); err != nil {
 		return Survey{}, err
@@ -154,6 +165,7 @@ func (x *exchange) addCatches(f *csvin.Frame) error {
 	name, species := haulNamer(f, haulKey...), speciesNamer(f)
 	validity, lengthCode := f.Labels("SpecVal"), f.Labels("LngtCode")
 	length, number, factor := f.Numbers("LngtClass"), f.Numbers("HLNoAtLngt"), f.Numbers("SubFactor")
+	x.block++
 	repeat := make([]bool, f.Len())
 	for _, i := range f.Repeats() {
 		repeat[i] = true
@@ -187,13 +199,23 @@ func (x *exchange) addCatches(f *csvin.Frame) error {
 			if !check.Count.Has(c.PerHour) {
 				return f.Errorf(i, "HLNoAtLngt", "raised to a number per hour: %s", check.Count.Reason(c.PerHour))
 			}
-			x.Hauls[t.haul].Catch = append(x.Hauls[t.haul].Catch, c)
+			x.addCatch(t.haul, c)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// addCatch also marks a catch that an earlier block has given.
+func (x *exchange) addCatch(haul int, c Catch) {
+	if x.firstBlock != nil {
+		key := haulCatch{haul, c}
+		x.firstBlock[key] = cmp.Or(x.firstBlock[key], x.block)
+		c.Repeat = c.Repeat || x.firstBlock[key] < x.block
+	}
+	x.Hauls[haul].Catch = append(x.Hauls[haul].Catch, c)
 }
 
 // speciesNamer returns a function that gives a row's AphiaID or, failing that, its marked TSN.

@@ -55,10 +55,10 @@ func (f *Fit) PLB() PLB {
 	return PLB{B: f.B.Value, XMin: f.XMin, XMax: f.XMax}
 }
 
-// Below these, intervals cover too seldom.
+// Below these, a fit is called weakly known.
 const (
 	fewFish       = 30
-	littleFreedom = 4
+	littleFreedom = 3
 )
 
 func (f *Fit) warnOfInterval() {

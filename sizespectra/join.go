@@ -228,7 +228,7 @@ func (p *pool) warnings() (ws codend.Warnings) {
 		for _, name := range slices.Sorted(maps.Keys(p.unknown)) {
 			lost += p.unknown[name]
 		}
-		ws = append(ws, check.Warnf(codend.RowsSkipped, "species", "%d without length-weight coefficients are left out (%d rows, %.3g%% of the number per hour), the commonest first: %s",
+		ws = append(ws, check.Warnf(codend.RowsSkipped, "species", "%d without length-weight coefficients, left out with their %d rows and %.3g%% of the number per hour; the commonest first: %s",
 			len(p.unknown), p.unknownRows, 100*lost/p.total, p.unknownList()))
 	}
 	const repeated = "%d repeat an earlier row, exactly or under another name of the species; "

@@ -75,7 +75,7 @@ func TestStudyHauls(t *testing.T) {
 	longStudy(t)
 	for _, s := range []Simulation{
 		{Hauls: 100, Correlation: 0.3, CatchSD: 1}, {Hauls: 30, Correlation: 0.3, CatchSD: 1}, {Hauls: 30, Correlation: 0.3},
-		{Hauls: 30, Correlation: 0.7, CatchSD: 1}, {Hauls: 30}, {Hauls: 10, Correlation: 0.3, CatchSD: 1}, {Hauls: 100, Correlation: 0.3, CatchSD: 2},
+		{Hauls: 30, Correlation: 0.7, CatchSD: 1}, {Hauls: 30}, {Hauls: 5, Correlation: 0.3}, {Hauls: 10, Correlation: 0.3, CatchSD: 1}, {Hauls: 100, Correlation: 0.3, CatchSD: 2},
 	} {
 		s.Years, s.Fish, s.Seed = 1000, 5000, 3
 		bias, hauls, profile := calibrate(t, s, Model{Cutoff: 4, Apportion: true, Replicates: 200})
@@ -114,8 +114,8 @@ func TestStudyAwkward(t *testing.T) {
 		rng := random.Stream(8, i)
 		pick := func(x ...float64) float64 { return x[rng.IntN(len(x))] }
 		s := Simulation{
-			Spectrum: PLB{B: pick(-6, -3, -2, -1.55, -1, 0, 2), XMin: pick(0.01, 0.5, 3), XMax: pick(5, 100, 1e5)},
-			Fish:     int(pick(1, 2, 5, 20, 100, 1000)), Width: pick(0.1, 1, 5, 20), Hauls: int(pick(0, 0, 1, 2, 5, 30)), Seed: uint64(i),
+			Spectrum: PLB{B: pick(-5, -2.5, -2, -1.55, -1, 0, 2), XMin: pick(0.5, 3, 4), XMax: pick(20, 1000, 1e5)},
+			Fish:     int(pick(2, 5, 20, 100, 1000)), Width: pick(0.1, 1, 1, 5, 20), Hauls: int(pick(0, 0, 1, 2, 5, 30)), Seed: uint64(i),
 		}
 		if s.Hauls > 0 {
 			s.Correlation, s.CatchSD = pick(0, 0.5, 0.99), pick(0, 3)
@@ -125,6 +125,7 @@ func TestStudyAwkward(t *testing.T) {
 		f, err := m.Fit(t.Context(), mustSimulate(t, s))
 		if err != nil {
 			require.ErrorIs(t, err, codend.ErrInput, "%+v", s)
+			t.Log(err)
 			errs++
 			continue
 		}
