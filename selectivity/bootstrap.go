@@ -231,7 +231,8 @@ func (f *TrawlFit) bootstrapDoubts() (ws codend.Warnings) {
 			"SR is undefined in %.3g%%, which are left out; report the band of the curve too", 100*r.UndefinedL50, 100*r.UndefinedSR)
 	}
 	if hauls := f.data.Hauls; hauls == 1 {
-		warn(codend.Unreliable, "with one haul the intervals cannot allow for variation between hauls; give the hauls separately")
+		warn(codend.Unreliable, "with one haul the intervals cannot allow for variation between hauls, "+
+			"and unless WithinLength is set they are narrower even than the Hessian's; give the hauls separately")
 	} else if hauls < fewHauls {
 		warn(codend.Unreliable, "%d hauls show only part of the variation between hauls, so the intervals cover less often than stated", hauls)
 	}

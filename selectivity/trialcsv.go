@@ -49,17 +49,30 @@ func ReadTrialCSV(r io.Reader, opts ...codend.CSVOptions) (Trial, error) {
 	}
 	var t Trial
 	if isWideTrial(doc) {
-		t, err = readWideTrial(doc, trawlCompartments, opts)
-	} else {
-		t, err = readLongTrial(doc)
+		if t, err = readWideTrial(doc, trawlCompartments, opts); err == nil {
+			err = checkWideDesign(t, doc.Headings(haulColumn, lengthColumn))
+		}
+	} else if t, err = readLongTrial(doc); err == nil {
+		_, err = t.Design()
 	}
 	if err != nil {
 		return Trial{}, err
 	}
-	if _, err := t.Design(); err != nil {
-		return Trial{}, err
-	}
 	return t, nil
+}
+
+var numberedCover = regexp.MustCompile(`^n?cover([03-9]|\d\d+)$`)
+
+// checkWideDesign refuses a wide file that lacks a compartment of its design, or has a further cover.
+func checkWideDesign(t Trial, headings []string) error {
+	if i := slices.IndexFunc(headings, func(h string) bool { return numberedCover.MatchString(plainName(h)) }); i >= 0 {
+		return check.Errorf(headings[i], "unknown compartment; want some of %q", trawlCompartments)
+	}
+	if design, err := t.Design(); err != nil || len(t.Hauls[0].Catch) < len(design.compartments()) {
+		return check.Errorf("", "want columns for codend and cover, codend and control, or cover1, cover2 and codend; "+
+			"the columns found are %q. Rename them, or map them in CSVOptions.Columns", headings)
+	}
+	return nil
 }
 
 // isWideTrial reports whether compartments head columns of their own, and no column lists them.
