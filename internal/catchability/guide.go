@@ -1,0 +1,170 @@
+package catchability
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// The ways in which a pilot fit lets one year depart from a base: each is added to r or to the log
+// of its quantity. The last two are not used further, but keep the others' errors honest.
+const (
+	shiftSlope = iota
+	shiftRise
+	shiftFall
+	shiftTotal
+	shiftPhi
+	numShifts
+)
+
+// shiftSD holds the normal penalties that keep a pilot fit finite when a year has few fish.
+var shiftSD = [numShifts]float64{0.7, 0.4, 0.4, 1, 1}
+
+// A pilot is the penalised likelihood of one year's shifts.
+type pilot struct {
+	likelihood *likelihood
+	base       Shape
+	phi        float64
+	free       [numShifts]bool
+	point, by  *Point
+}
+
+func newPilot(s *survey, y int, base Shape, phi float64) *pilot {
+	one := *s
+	one.VarySpectrum, one.VaryCurve = false, false
+	one.Counts, one.totals, one.pooled, one.tally = s.Counts[y:y+1], s.totals[y:y+1], s.Counts[y], newTally(s.Counts[y])
+	return &pilot{likelihood: newLikelihood(&one), base: base, phi: phi, point: NewPoint(1), by: NewPoint(1),
+		free: [numShifts]bool{s.Varies(R), s.Varies(Alpha1), s.Varies(Alpha2), true, true}}
+}
+
+func (f *pilot) logDensity(grad, shift []float64) float64 {
+	p, g := f.point, f.by
+	var x [numShifts]float64
+	for k, free := range f.free {
+		if free {
+			x[k] = shift[k]
+		}
+	}
+	p.Mean, p.Phi, p.LogTotal[0] = f.base, f.phi*math.Exp(x[shiftPhi]), math.Log(f.likelihood.totals[0])+x[shiftTotal]
+	p.Mean[R] += x[shiftSlope]
+	p.Mean[Alpha1] *= math.Exp(x[shiftRise])
+	p.Mean[Alpha2] *= math.Exp(x[shiftFall])
+	g.reset()
+	logp := f.likelihood.at(g, p)
+	by := [numShifts]float64{g.Mean[R], g.Mean[Alpha1] * p.Mean[Alpha1], g.Mean[Alpha2] * p.Mean[Alpha2], g.LogTotal[0], g.Phi * p.Phi}
+	for k, sd := range shiftSD {
+		logp -= shift[k] * shift[k] / (2 * sd * sd)
+		if grad[k] = -shift[k] / (sd * sd); f.free[k] {
+			grad[k] += by[k]
+		}
+	}
+	return logp
+}
+
+// fit returns the year's guide, with a slope that is not yet centred.
+func (f *pilot) fit(ctx context.Context) (guide, error) {
+	shift := make([]float64, numShifts)
+	if _, err := climb(ctx, f.logDensity, shift); err != nil {
+		return guide{}, err
+	}
+	variance := shiftVariances(curvature(f.logDensity, shift))
+	b := &f.base
+	steep := newSteepness(b[S], b[DR], math.Log(b[MInf])-f.likelihood.logRef)
+	g := guide{slope: b[R] + steep.value() + shift[shiftSlope], slopeVariance: variance[shiftSlope]}
+	for i, a := range f.likelihood.limbs() {
+		alpha := b[a] * math.Exp(shift[shiftRise+i])
+		g.mid[i], g.logitVariance[i] = alpha/b[a+1], alpha*alpha*variance[shiftRise+i]
+	}
+	return g, nil
+}
+
+// shiftVariances returns the error variances without the penalties. Each is the geometric mean of
+// the variance with the other shifts known, which sets the step size, and with them unknown.
+func shiftVariances(h *mat.SymDense) (variance [numShifts]float64) {
+	var chol mat.Cholesky
+	var cov mat.SymDense
+	ok := chol.Factorize(h) && chol.InverseTo(&cov) == nil
+	for k, sd := range shiftSD {
+		precision, penalty := h.At(k, k), 1/(sd*sd)
+		if ok {
+			precision = math.Sqrt(precision / cov.At(k, k))
+		}
+		variance[k] = 1 / max(precision-penalty, penalty/100)
+	}
+	return variance
+}
+
+// fitTo sets the guides, the units and the mode of a posterior in which something varies, from a
+// mode of the one in which nothing does.
+func (p *Posterior) fitTo(ctx context.Context, pooled *Posterior, from []float64) error {
+	u := make([]float64, p.Dim())
+	copy(u, from[:p.phiAt])
+	u[p.phiAt] = from[pooled.phiAt]
+	for y := range p.Counts {
+		if _, z := p.yearOf(u, y); p.Varies(Gamma2) {
+			z[Gamma2-p.first] = from[Gamma2]
+		}
+	}
+	at := pooled.NewDensity().Point(from)
+	// The second round starts from each year's own curves.
+	for range 2 {
+		if err := p.setGuides(ctx, at); err != nil {
+			return err
+		}
+		p.setUnits(&at.Mean)
+		d := p.NewDensity()
+		logp, err := climb(ctx, d.LogDensity, u)
+		if err != nil {
+			return err
+		}
+		p.modes, at = []mode{{u: slices.Clone(u), logp: logp}}, d.Point(u)
+	}
+	return nil
+}
+
+func (p *Posterior) setGuides(ctx context.Context, at *Point) error {
+	var sum, weight float64
+	for y := range p.guides {
+		g, err := newPilot(p.survey, y, at.Years[y], at.Phi).fit(ctx)
+		if err != nil {
+			return err
+		}
+		p.guides[y] = g
+		w := 1 / (g.slopeVariance + 0.01) // the less a year says, the less it counts
+		sum, weight = sum+w*g.slope, weight+w
+	}
+	for y := range p.guides {
+		p.guides[y].slope -= sum / weight
+	}
+	return nil
+}
+
+// setUnits gives each standard deviation a unit near what it would be if it alone made the
+// guides differ, but within its prior.
+func (p *Posterior) setUnits(mean *Shape) {
+	spread := func(square func(g guide) float64) float64 {
+		squares := make([]float64, len(p.guides))
+		for y, g := range p.guides {
+			squares[y] = square(g)
+		}
+		slices.Sort(squares)
+		return math.Sqrt(squares[len(squares)*2/3]) // two thirds of a normal lie within one sd
+	}
+	steep := newSteepness(mean[S], mean[DR], math.Log(mean[MInf])-p.logRef)
+	slope := spread(func(g guide) float64 { return g.slope*g.slope + g.slopeVariance })
+	p.unit = Shape{R: slope, DR: -slope / steep.byDR(), S: slope / steep.w, MInf: math.Inf(1)}
+	for i, a := range p.limbs() {
+		mid := mean[a] / mean[a+1]
+		p.unit[a] = spread(func(g guide) float64 {
+			miss := (g.mid[i] - mid) * mean[a+1]
+			return miss*miss + g.logitVariance[i]
+		})
+		p.unit[a+1] = p.unit[a] / mid
+	}
+	for _, j := range p.spreads {
+		most, _ := p.Priors[j].Spread().Moments()
+		p.unit[j] = 0.7 * min(p.unit[j], most)
+	}
+}
