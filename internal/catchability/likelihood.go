@@ -106,12 +106,17 @@ func (l *likelihood) year(g, p *Point, y int, sum float64) float64 {
 	return l.totals[y]*logScale - countLogs - p.Phi*logs
 }
 
-// setSpectrum computes N and returns Σ n·log N. N is taken relative to the first class, which
-// keeps it in range: only a steep fall can be extreme, when dr is small.
+// spectrumTerms gives log N = power·log m + exponent·log(1-x) - first. N is taken relative to the
+// first class, which keeps it in range: only a steep fall can be extreme, when dr is small.
+func spectrumTerms(p *Shape, b, logFirst, logMInf float64) (power, exponent, first float64) {
+	power, exponent = 1-1/b+p[DR]-p[R]-p[S], p[S]/p[DR]-1
+	return power, exponent, power*logFirst + exponent*math.Log(-math.Expm1(p[DR]*(logFirst-logMInf)))
+}
+
+// setSpectrum computes N and returns Σ n·log N.
 func (l *likelihood) setSpectrum(p *Shape, counts []float64) float64 {
 	logMInf := math.Log(p[MInf]) - l.logRef
-	power, exponent := 1-1/l.B+p[DR]-p[R]-p[S], p[S]/p[DR]-1
-	first := power*l.logMass[0] + exponent*math.Log(-math.Expm1(p[DR]*(l.logMass[0]-logMInf)))
+	power, exponent, first := spectrumTerms(p, l.B, l.logMass[0], logMInf)
 	return spectrumCurve(l.density, l.logGap, l.odds, l.logMass, counts, p[DR], logMInf, power, exponent, first)
 }
 
