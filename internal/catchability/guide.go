@@ -1,6 +1,7 @@
 package catchability
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -63,7 +64,7 @@ func (f *pilot) logDensity(grad, shift []float64) float64 {
 	return logp
 }
 
-// fit returns the year's guide, with a slope that is not yet centred.
+// fit returns the year's guide.
 func (f *pilot) fit(ctx context.Context) (guide, error) {
 	shift := make([]float64, numShifts)
 	if _, err := climb(ctx, f.logDensity, shift); err != nil {
@@ -71,8 +72,7 @@ func (f *pilot) fit(ctx context.Context) (guide, error) {
 	}
 	variance := shiftVariances(curvature(f.logDensity, shift))
 	b := &f.base
-	steep := newSteepness(b[S], b[DR], math.Log(b[MInf])-f.likelihood.logRef)
-	g := guide{slope: b[R] + steep.value() + shift[shiftSlope], slopeVariance: variance[shiftSlope]}
+	g := guide{slope: b[R] + f.likelihood.steepnessAt(b).value() + shift[shiftSlope], slopeVariance: variance[shiftSlope]}
 	for i, a := range f.likelihood.limbs() {
 		alpha := b[a] * math.Exp(shift[shiftRise+i])
 		g.mid[i], g.logitVariance[i] = alpha/b[a+1], alpha*alpha*variance[shiftRise+i]
@@ -108,20 +108,37 @@ func (p *Posterior) fitTo(ctx context.Context, pooled *Posterior, from []float64
 		}
 	}
 	at := pooled.NewDensity().Point(from)
-	// The second round starts from each year's own curves.
-	for range 2 {
+	// Later rounds start from each year's own curves, and know how much the years differ.
+	for range 3 {
 		if err := p.setGuides(ctx, at); err != nil {
 			return err
 		}
-		p.setUnits(&at.Mean)
+		p.setUnits(at)
+		p.setFollow(at)
+		u[DR] = p.drCoordinate(&at.Mean)
+		for i, j := range p.spreads {
+			if at.SD[j] > 0 {
+				u[p.phiAt+1+i] = positiveCoordinate(min(at.SD[j]/p.unit[j], 3))
+			}
+		}
 		d := p.NewDensity()
 		logp, err := climb(ctx, d.LogDensity, u)
-		if err != nil {
-			return err
+		if err != nil || math.IsInf(logp, -1) {
+			return cmp.Or(err, errNoStart)
 		}
 		p.modes, at = []mode{{u: slices.Clone(u), logp: logp}}, d.Point(u)
 	}
 	return nil
+}
+
+// setFollow weighs two measures of the years' common slope: the guides', and that at the means.
+// Where the second is the poorer, the means are off the thin ridge, and dr is best left unsolved.
+func (p *Posterior) setFollow(at *Point) {
+	const levelVariance = 0.08 * 0.08 // about what the trade with the ascending limb leaves
+	steep := p.steepnessAt(&at.Mean)
+	r, dr, s := at.SD[R], steep.byDR()*at.SD[DR], steep.w*at.SD[S]
+	p.follow = levelVariance / (levelVariance + (r*r+dr*dr+s*s)/float64(len(p.guides)))
+	p.solved = p.follow > 0.5 && solvesDR(p.Priors[DR])
 }
 
 func (p *Posterior) setGuides(ctx context.Context, at *Point) error {
@@ -135,15 +152,14 @@ func (p *Posterior) setGuides(ctx context.Context, at *Point) error {
 		w := 1 / (g.slopeVariance + 0.01) // the less a year says, the less it counts
 		sum, weight = sum+w*g.slope, weight+w
 	}
-	for y := range p.guides {
-		p.guides[y].slope -= sum / weight
-	}
+	p.level = sum / weight
 	return nil
 }
 
 // setUnits gives each standard deviation a unit near what it would be if it alone made the
-// guides differ, but within its prior.
-func (p *Posterior) setUnits(mean *Shape) {
+// guides differ, or its value at a mode if that is more, but within its prior.
+func (p *Posterior) setUnits(at *Point) {
+	mean := &at.Mean
 	spread := func(square func(g guide) float64) float64 {
 		squares := make([]float64, len(p.guides))
 		for y, g := range p.guides {
@@ -152,8 +168,8 @@ func (p *Posterior) setUnits(mean *Shape) {
 		slices.Sort(squares)
 		return math.Sqrt(squares[len(squares)*2/3]) // two thirds of a normal lie within one sd
 	}
-	steep := newSteepness(mean[S], mean[DR], math.Log(mean[MInf])-p.logRef)
-	slope := spread(func(g guide) float64 { return g.slope*g.slope + g.slopeVariance })
+	steep := p.steepnessAt(mean)
+	slope := spread(func(g guide) float64 { return (g.slope-p.level)*(g.slope-p.level) + g.slopeVariance })
 	p.unit = Shape{R: slope, DR: -slope / steep.byDR(), S: slope / steep.w, MInf: math.Inf(1)}
 	for i, a := range p.limbs() {
 		mid := mean[a] / mean[a+1]
@@ -165,6 +181,6 @@ func (p *Posterior) setUnits(mean *Shape) {
 	}
 	for _, j := range p.spreads {
 		most, _ := p.Priors[j].Spread().Moments()
-		p.unit[j] = 0.7 * min(p.unit[j], most)
+		p.unit[j] = 0.7 * min(max(p.unit[j], at.SD[j]), most)
 	}
 }

@@ -31,7 +31,13 @@ func slopeAt(u float64) (slope, derivative float64) {
 	return 1 + e - 1/e, (e + 1/e) / 2
 }
 
-func slopeCoordinate(slope float64) float64 { return 2 * math.Asinh((slope-1)/2) }
+// drCoordinate returns the coordinate that gives a spectrum its dr.
+func (p *Posterior) drCoordinate(at *Shape) float64 {
+	if p.solved {
+		return 2 * math.Asinh((at[R]+p.steepnessAt(at).value()-1)/2)
+	}
+	return probitCoordinate(at[DR], p.Priors[DR])
+}
 
 // has reports whether parameter j has a coordinate here. A gamma2 that varies has no mean.
 func (m *means) has(j int) bool { return j < m.Used() && !(j == Gamma2 && m.VaryCurve) }

@@ -16,6 +16,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+var errNoStart = fmt.Errorf("the search for a start %w: these priors give the data no chance; check their units, or widen them", codend.ErrNotConverged)
+
 // A mode is a local maximum of a Posterior.
 type mode struct {
 	u       []float64
@@ -129,7 +131,7 @@ func (p *Posterior) findModes(ctx context.Context) error {
 		}
 	}
 	if len(p.modes) == 0 {
-		return fmt.Errorf("the search for a start %w: these priors give the data no chance; check their units, or widen them", codend.ErrNotConverged)
+		return errNoStart
 	}
 	slices.SortStableFunc(p.modes, func(a, b mode) int { return cmp.Compare(b.logMass, a.logMass) })
 	return nil
@@ -140,14 +142,10 @@ func (p *Posterior) guess(i int) []float64 {
 	g, u := guesses[i], make([]float64, p.Dim())
 	var at Shape
 	for j := range Alpha1 {
-		prior := p.Priors[j]
-		at[j], _ = prior.Moments()
-		share := (at[j] - prior.Lower) / (prior.Upper - prior.Lower)
-		u[j] = normalQuantile(share, 1-share)
+		at[j], _ = p.Priors[j].Moments()
+		u[j] = probitCoordinate(at[j], p.Priors[j])
 	}
-	if p.solved {
-		u[DR] = slopeCoordinate(at[R] + newSteepness(at[S], at[DR], math.Log(at[MInf])-p.logRef).value())
-	}
+	u[DR] = p.drCoordinate(&at)
 	for k, a := range p.limbs() {
 		mid := p.lengthQuantile([]float64{g.rise, g.fall}[k])
 		least, most := p.Priors[a].Lower/p.Priors[a+1].Upper, p.Priors[a].Upper/p.Priors[a+1].Lower

@@ -37,6 +37,11 @@ func probit(u, lo, hi float64) (x, slope float64) {
 	return lo + (hi-lo)*p, (hi - lo) * normalPDF(u)
 }
 
+// probitCoordinate inverts probit between a prior's bounds.
+func probitCoordinate(x float64, p Prior) float64 {
+	return normalQuantile((x-p.Lower)/(p.Upper-p.Lower), (p.Upper-x)/(p.Upper-p.Lower))
+}
+
 // A positive is the map of a coordinate u to a standard deviation, x = -unit·log Φ(-u), bent by
 // x → top·(1 - exp(-x/top)) if there is a top. It grows as a square and falls to zero with a
 // normal tail, where exp(u) would leave a long shelf beside a steep wall.
@@ -61,6 +66,9 @@ func newPositive(u, unit, top float64) positive {
 	}
 	return p
 }
+
+// positiveCoordinate inverts a positive with a unit of 1 and no top.
+func positiveCoordinate(x float64) float64 { return normalQuantile(-math.Expm1(-x), math.Exp(-x)) }
 
 // A cut is the value q of a standard normal cut to (a, b) whose quantile is that of z in a whole one.
 type cut struct {

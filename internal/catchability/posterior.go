@@ -17,6 +17,11 @@ type Posterior struct {
 	guides []guide
 	unit   Shape // the typical size of each standard deviation; see positive
 
+	// The years' slopes trade against the ascending limb all together. Where they are much alike,
+	// the slope at the means tells their common level better than the guides do, so the guides
+	// move with it: by the share follow of its distance from their own mean, level.
+	follow, level float64
+
 	phiAt, yearsAt, block int
 	spreads               []int // the parameters that have a standard deviation
 	first                 int   // the first parameter that varies
@@ -115,13 +120,15 @@ func (d *Density) forward(u []float64) float64 {
 	p.Phi = 1 / (cv * cv)
 	logp += d.cv.logJac - d.cv.x*d.cv.x/2
 
-	d.laws.steep = d.means.steep
 	for i, j := range post.spreads {
 		prior := post.Priors[j].Spread()
 		d.sd[j] = newPositive(u[post.phiAt+1+i], post.unit[j], prior.Upper)
 		p.SD[j] = d.sd[j].x
 		v, _ := prior.logDensity(p.SD[j])
 		logp += v + d.sd[j].logJac + d.laws.of[j].set(p.Mean[j], p.SD[j], post.Priors[j], len(d.years))
+	}
+	if post.VarySpectrum {
+		d.laws.start(d.means.steep, post.follow, post.level)
 	}
 	for y := range d.years {
 		total, z := post.yearOf(u, y)
@@ -151,13 +158,12 @@ func (d *Density) forwardYear(y *year, p *Shape, z []float64) (logp float64) {
 // backward sets grad from d.by, the gradient of the likelihood.
 func (d *Density) backward(grad, u []float64) {
 	post, p, g := d.post, d.point, d.by
-	d.laws.bySteep = steepnessGradient{}
 	for y := range d.years {
 		d.backwardYear(grad, u, y)
 	}
-	g.Mean[S] += d.laws.bySteep.s
-	g.Mean[DR] += d.laws.bySteep.dr
-	g.Mean[MInf] += d.laws.bySteep.span / p.Mean[MInf]
+	if post.VarySpectrum {
+		d.laws.finish(post.follow)
+	}
 	for i, j := range post.spreads {
 		byMean, bySD := d.laws.of[j].gradient()
 		_, slope := post.Priors[j].Spread().logDensity(p.SD[j])

@@ -15,6 +15,10 @@ func newSteepness(s, dr, span float64) steepness {
 	return steepness{s, dr, span, w, w * (w - 1)}
 }
 
+func (s *survey) steepnessAt(p *Shape) steepness {
+	return newSteepness(p[S], p[DR], math.Log(p[MInf])-s.logRef)
+}
+
 func (k steepness) value() float64  { return (k.s - k.dr) * k.w }
 func (k steepness) byDR() float64   { return -k.w - (k.s-k.dr)*k.span*k.v }
 func (k steepness) bySpan() float64 { return -(k.s - k.dr) * k.dr * k.v }

@@ -5,7 +5,7 @@ import "math"
 // A guide holds rough estimates of what one year's data fix best, with their error variances.
 // A poor guide slows the sampler, and does no other harm.
 type guide struct {
-	slope, slopeVariance float64    // minus the spectrum's slope, less its mean over the years
+	slope, slopeVariance float64    // minus the spectrum's slope
 	mid, logitVariance   [2]float64 // each limb's midpoint; the variance is that of alpha - mid·beta
 }
 
@@ -16,59 +16,87 @@ type guide struct {
 type year struct {
 	guide
 	draws      [Gamma2]draw
-	atMInf     steepness // at the means, but with the year's m_inf
-	atDR       steepness // with the year's dr too
+	atMeans    steepness // at the means, but with the year's m_inf
+	atGuide    steepness // at the year's s and m_inf, and the dr that meets the guide
 	gammaSlope float64
 }
 
-// laws are the laws of the yearly values, with the steepness at their means.
+// laws are the laws of the yearly values, with what all years' hints share. The fields that start
+// with "by" collect derivatives.
 type laws struct {
-	of      [Gamma2]law
-	steep   steepness
-	bySteep steepnessGradient
+	of [Gamma2]law
+
+	steep          steepness // at the means
+	drift, byDrift float64   // added to every guide's slope; see Posterior.follow
+
+	// The variances that dr and s give the slope.
+	fromDR, byFromDR, fromS, byFromS float64
 }
 
-// forwardSpectrum sets the spectrum in p from the four coordinates z.
+// start begins an evaluation, once the laws are set.
+func (l *laws) start(steep steepness, follow, level float64) {
+	dr, s := steep.byDR()*l.of[DR].sd, steep.w*l.of[S].sd
+	l.steep, l.drift, l.fromDR, l.fromS = steep, follow*(l.of[R].mean+steep.value()-level), dr*dr, s*s
+	l.byDrift, l.byFromDR, l.byFromS = 0, 0, 0
+}
+
+// finish passes the derivatives of what start computed on to the laws.
+func (l *laws) finish(follow float64) {
+	var by steepnessGradient
+	by.addValue(l.steep, follow*l.byDrift)
+	by.addByDR(l.steep, 2*l.byFromDR*l.fromDR/l.steep.byDR())
+	by.addW(l.steep, 2*l.byFromS*l.fromS/l.steep.w)
+	l.of[R].byMean += follow * l.byDrift
+	l.of[DR].byMean += by.dr
+	l.of[S].byMean += by.s
+	l.of[MInf].byMean += by.span / l.of[MInf].mean
+	l.of[DR].bySD += 2 * l.byFromDR * l.fromDR / l.of[DR].sd
+	l.of[S].bySD += 2 * l.byFromS * l.fromS / l.of[S].sd
+}
+
+// forwardSpectrum sets the spectrum in p from the four coordinates z. dr comes last because some
+// dr gives any slope, whereas the bounds of r or s would stand in the way like walls. The slope is
+// far from linear in dr, so its hint is the tangent at the dr that meets the guide.
 func (y *year) forwardSpectrum(p *Shape, z []float64, l *laws, logRef float64) float64 {
 	r, dr, s := &l.of[R], &l.of[DR], &l.of[S]
 	var lp [4]float64
 	p[MInf], lp[MInf] = y.draws[MInf].forward(&l.of[MInf], z[MInf], noHint)
 	span := math.Log(p[MInf]) - logRef
 
-	target := l.steep.value() + y.slope
-	withR, byS := y.slopeVariance+r.sd*r.sd, l.steep.w*s.sd
-	y.atMInf = newSteepness(s.mean, dr.mean, span)
-	p[DR], lp[DR] = y.draws[DR].forward(dr, z[DR], hint{l.steep.byDR(), target - y.atMInf.value(), withR + byS*byS})
+	target := y.slope + l.drift
+	y.atMeans = newSteepness(s.mean, dr.mean, span)
+	wantedR := target - y.atMeans.value()
+	p[R], lp[R] = y.draws[R].forward(r, z[R], hint{1, wantedR - r.mean, y.slopeVariance + l.fromDR + l.fromS})
+	p[S], lp[S] = y.draws[S].forward(s, z[S], hint{y.atMeans.w, wantedR - p[R], y.slopeVariance + l.fromDR})
 
-	y.atDR = newSteepness(s.mean, p[DR], span)
-	miss := target - y.atDR.value()
-	p[S], lp[S] = y.draws[S].forward(s, z[S], hint{y.atDR.w, miss, withR})
-	p[R], lp[R] = y.draws[R].forward(r, z[R], hint{1, miss - y.atDR.w*(p[S]-s.mean), y.slopeVariance})
+	y.atGuide = newSteepness(p[S], solveDR(target-p[R], p[S], span), span)
+	gain := y.atGuide.byDR()
+	p[DR], lp[DR] = y.draws[DR].forward(dr, z[DR], hint{gain, gain * (y.atGuide.dr - dr.mean), y.slopeVariance})
 	return lp[R] + lp[DR] + lp[S] + lp[MInf]
 }
 
 func (y *year) backwardSpectrum(grad []float64, g, p *Shape, l *laws) {
 	r, dr, s := &l.of[R], &l.of[DR], &l.of[S]
 	var byR, byS, byDR hint
-	grad[R], byR = y.draws[R].backward(r, g[R])
-	grad[S], byS = y.draws[S].backward(s, g[S]-byR.miss*y.atDR.w)
-	byMiss := byR.miss + byS.miss
-	var atDR, atMInf steepnessGradient
-	atDR.addValue(y.atDR, -byMiss)
-	atDR.addW(y.atDR, byS.gain-byR.miss*(p[S]-s.mean))
+	var atGuide, atMeans steepnessGradient
+	gain := y.atGuide.byDR()
+	grad[DR], byDR = y.draws[DR].backward(dr, g[DR])
+	atGuide.addByDR(y.atGuide, byDR.gain+byDR.miss*(y.atGuide.dr-dr.mean))
+	bySolved := byDR.miss + atGuide.dr/gain // by the value that dr was solved for
+	atGuide.addValue(y.atGuide, -bySolved)
 
-	grad[DR], byDR = y.draws[DR].backward(dr, g[DR]+atDR.dr)
-	atMInf.addValue(y.atMInf, -byDR.miss)
-	grad[MInf], _ = y.draws[MInf].backward(&l.of[MInf], g[MInf]+(atDR.span+atMInf.span)/p[MInf])
+	grad[S], byS = y.draws[S].backward(s, g[S]+atGuide.s)
+	grad[R], byR = y.draws[R].backward(r, g[R]-bySolved-byS.miss)
+	atMeans.addValue(y.atMeans, -byR.miss-byS.miss)
+	atMeans.addW(y.atMeans, byS.gain)
+	grad[MInf], _ = y.draws[MInf].backward(&l.of[MInf], g[MInf]+(atGuide.span+atMeans.span)/p[MInf])
 
-	w := l.steep.w
-	l.bySteep.addValue(l.steep, byMiss+byDR.miss)
-	l.bySteep.addByDR(l.steep, byDR.gain)
-	l.bySteep.addW(l.steep, 2*byDR.variance*w*s.sd*s.sd)
-	r.bySD += 2 * r.sd * (byS.variance + byDR.variance)
-	s.bySD += 2 * byDR.variance * w * w * s.sd
-	s.byMean += byR.miss*y.atDR.w + atDR.s + atMInf.s
-	dr.byMean += atMInf.dr
+	l.byDrift += bySolved + byR.miss + byS.miss
+	l.byFromDR += byR.variance + byS.variance
+	l.byFromS += byR.variance
+	r.byMean -= byR.miss
+	dr.byMean += atMeans.dr - byDR.miss*gain
+	s.byMean += atMeans.s
 }
 
 // forwardLimb sets the limb whose alpha is p[a] from the two coordinates z. The guide says that
