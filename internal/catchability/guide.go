@@ -1,7 +1,6 @@
 package catchability
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -33,10 +32,9 @@ type pilot struct {
 }
 
 func newPilot(s *survey, y int, base Shape, phi float64) *pilot {
-	one := *s
+	one := s.withCounts(s.Counts[y : y+1])
 	one.VarySpectrum, one.VaryCurve = false, false
-	one.Counts, one.totals, one.pooled, one.tally = s.Counts[y:y+1], s.totals[y:y+1], s.Counts[y], newTally(s.Counts[y])
-	return &pilot{likelihood: newLikelihood(&one), base: base, phi: phi, point: NewPoint(1), by: NewPoint(1),
+	return &pilot{likelihood: newLikelihood(one), base: base, phi: phi, point: NewPoint(1), by: NewPoint(1),
 		free: [numShifts]bool{s.Varies(R), s.Varies(Alpha1), s.Varies(Alpha2), true, true}}
 }
 
@@ -96,39 +94,42 @@ func shiftVariances(h *mat.SymDense) (variance [numShifts]float64) {
 	return variance
 }
 
-// fitTo sets the guides, the units and the mode of a posterior in which something varies, from a
-// mode of the one in which nothing does.
-func (p *Posterior) fitTo(ctx context.Context, pooled *Posterior, from []float64) error {
+// tune returns the posterior of a survey in which something varies, with its coordinates fitted
+// to a Point and one mode near it. The mode's density is -Inf if that Point is of no use.
+func tune(ctx context.Context, s *survey, at *Point) (*Posterior, error) {
+	p := newPosterior(s)
+	if err := p.setGuides(ctx, at); err != nil {
+		return nil, err
+	}
+	p.setUnits(at)
+	p.setFollow(at)
+	m, d := mode{u: p.coordinates(at)}, p.NewDensity()
+	var err error
+	if len(s.Counts) <= searchYears {
+		m.logp, err = climb(ctx, d.LogDensity, m.u)
+	} else {
+		m.logp = d.LogDensity(make([]float64, len(m.u)), m.u)
+	}
+	p.modes = []mode{m}
+	return p, err
+}
+
+// coordinates returns those of a Point's shared parameters, with each year at its guide.
+func (p *Posterior) coordinates(at *Point) []float64 {
 	u := make([]float64, p.Dim())
-	copy(u, from[:p.phiAt])
-	u[p.phiAt] = from[pooled.phiAt]
+	p.setMeans(u, &at.Mean)
+	u[p.phiAt] = positiveCoordinate(1 / math.Sqrt(at.Phi) / (cvUnit * p.Dispersion))
+	for i, j := range p.spreads {
+		if at.SD[j] > 0 {
+			u[p.phiAt+1+i] = positiveCoordinate(at.SD[j] / p.unit[j])
+		}
+	}
 	for y := range p.Counts {
 		if _, z := p.yearOf(u, y); p.Varies(Gamma2) {
-			z[Gamma2-p.first] = from[Gamma2]
+			z[Gamma2-p.first] = probitCoordinate(at.Years[y][Gamma2], p.Priors[Gamma2])
 		}
 	}
-	at := pooled.NewDensity().Point(from)
-	// Later rounds start from each year's own curves, and know how much the years differ.
-	for range 3 {
-		if err := p.setGuides(ctx, at); err != nil {
-			return err
-		}
-		p.setUnits(at)
-		p.setFollow(at)
-		u[DR] = p.drCoordinate(&at.Mean)
-		for i, j := range p.spreads {
-			if at.SD[j] > 0 {
-				u[p.phiAt+1+i] = positiveCoordinate(min(at.SD[j]/p.unit[j], 3))
-			}
-		}
-		d := p.NewDensity()
-		logp, err := climb(ctx, d.LogDensity, u)
-		if err != nil || math.IsInf(logp, -1) {
-			return cmp.Or(err, errNoStart)
-		}
-		p.modes, at = []mode{{u: slices.Clone(u), logp: logp}}, d.Point(u)
-	}
-	return nil
+	return u
 }
 
 // setFollow weighs two measures of the years' common slope: the guides', and that at the means.

@@ -17,7 +17,7 @@ type survey struct {
 }
 
 func newSurvey(m Model) *survey {
-	s := &survey{Model: m, tally: newTally(m.Counts...), pooled: make([]float64, len(m.Lengths))}
+	s := survey{Model: m}
 	for _, l := range m.Lengths {
 		s.logMass = append(s.logMass, math.Log(m.A)+m.B*math.Log(l))
 	}
@@ -25,8 +25,6 @@ func newSurvey(m Model) *survey {
 	const usualPhi = 20
 	var information float64
 	for _, counts := range m.Counts {
-		s.totals = append(s.totals, floats.Sum(counts))
-		floats.Add(s.pooled, counts)
 		for i, n := range counts {
 			w := n / (1 + n/usualPhi)
 			s.logRef += w * s.logMass[i]
@@ -35,7 +33,17 @@ func newSurvey(m Model) *survey {
 	}
 	s.logRef /= information
 	floats.AddConst(-s.logRef, s.logMass)
-	return s
+	return s.withCounts(m.Counts)
+}
+
+// withCounts returns a survey of other counts in the same classes.
+func (s survey) withCounts(years [][]float64) *survey {
+	s.Counts, s.tally, s.totals, s.pooled = years, newTally(years...), nil, make([]float64, len(s.Lengths))
+	for _, counts := range years {
+		s.totals = append(s.totals, floats.Sum(counts))
+		floats.Add(s.pooled, counts)
+	}
+	return &s
 }
 
 // A likelihood evaluates a survey's log-likelihood, for one goroutine.

@@ -31,12 +31,20 @@ func slopeAt(u float64) (slope, derivative float64) {
 	return 1 + e - 1/e, (e + 1/e) / 2
 }
 
-// drCoordinate returns the coordinate that gives a spectrum its dr.
-func (p *Posterior) drCoordinate(at *Shape) float64 {
-	if p.solved {
-		return 2 * math.Asinh((at[R]+p.steepnessAt(at).value()-1)/2)
+// setMeans inverts means.forward.
+func (p *Posterior) setMeans(u []float64, at *Shape) {
+	for j := range p.phiAt {
+		u[j] = probitCoordinate(at[j], p.Priors[j])
 	}
-	return probitCoordinate(at[DR], p.Priors[DR])
+	if p.solved {
+		u[DR] = 2 * math.Asinh((at[R]+p.steepnessAt(at).value()-1)/2)
+	}
+	for _, a := range p.limbs() {
+		var l limb
+		u[a] = math.Log(at[a] / at[a+1])
+		l.setRange(u[a], p.Priors[a], p.Priors[a+1])
+		u[a+1] = probitCoordinate(at[a+1], Prior{Lower: l.lo, Upper: l.hi})
+	}
 }
 
 // has reports whether parameter j has a coordinate here. A gamma2 that varies has no mean.

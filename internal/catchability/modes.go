@@ -25,39 +25,85 @@ type mode struct {
 	logMass float64 // Laplace's approximation to the probability around it, less a constant
 }
 
+// searchYears is the most years over which the mode of yearly values is sought, since each step
+// of the search costs the cube of their number.
+const searchYears = 20
+
 // New returns the posterior of a model, with its coordinates fitted to the data and its highest
 // modes found. Chains started at random mostly settle in modes far below, with the limbs crossed.
 func New(ctx context.Context, m Model) (*Posterior, error) {
 	s := newSurvey(m)
-	alike := *s
-	alike.VarySpectrum, alike.VaryCurve = false, false
-	pooled := newPosterior(&alike)
-	if err := pooled.findModes(ctx); err != nil {
+	if !m.VarySpectrum && !m.VaryCurve {
+		return newPooled(ctx, s)
+	}
+	if len(m.Counts) <= searchYears {
+		return newVarying(ctx, s)
+	}
+	some := make([][]float64, searchYears)
+	for i := range some {
+		some[i] = m.Counts[i*len(m.Counts)/searchYears]
+	}
+	p, err := newVarying(ctx, s.withCounts(some))
+	if err != nil {
 		return nil, err
 	}
-	if !m.VarySpectrum && !m.VaryCurve {
-		return pooled, nil
+	at := p.best()
+	usual := at.Mean
+	usual[Gamma2] = at.Years[0][Gamma2]
+	at.Years = slices.Repeat([]Shape{usual}, len(m.Counts))
+	if p, err = tune(ctx, s, at); err == nil && math.IsInf(p.modes[0].logp, -1) {
+		return nil, errNoStart
 	}
-	// The best mode for all years alike need not be the best once they may differ.
+	return p, err
+}
+
+// newPooled returns the posterior of a survey with all its years alike.
+func newPooled(ctx context.Context, s *survey) (*Posterior, error) {
+	alike := *s
+	alike.VarySpectrum, alike.VaryCurve = false, false
+	p := newPosterior(&alike)
+	return p, p.findModes(ctx)
+}
+
+// newVarying tunes a posterior from the best modes for all years alike, of which the first need
+// not stay the best once they may differ, and then again from each year's own curves.
+func newVarying(ctx context.Context, s *survey) (*Posterior, error) {
+	pooled, err := newPooled(ctx, s)
+	if err != nil {
+		return nil, err
+	}
 	var best *Posterior
 	for _, from := range pooled.modes[:min(len(pooled.modes), 3)] {
-		p := newPosterior(s)
-		if err := p.fitTo(ctx, pooled, from.u); err != nil {
+		p, err := tune(ctx, s, pooled.NewDensity().Point(from.u))
+		if err != nil {
 			return nil, err
 		}
 		if best == nil || p.modes[0].logp > best.modes[0].logp {
 			best = p
 		}
 	}
+	if math.IsInf(best.modes[0].logp, -1) {
+		return nil, errNoStart
+	}
+	for range 2 {
+		p, err := tune(ctx, s, best.best())
+		if err != nil || math.IsInf(p.modes[0].logp, -1) {
+			return best, err
+		}
+		best = p
+	}
 	return best, nil
 }
+
+// best returns the parameters at the weightiest mode.
+func (p *Posterior) best() *Point { return p.NewDensity().Point(p.modes[0].u) }
 
 // climb moves u uphill to a mode of f, or as far as it can, and returns the value there.
 func climb(ctx context.Context, f func(grad, u []float64) float64, u []float64) (float64, error) {
 	if logp := f(make([]float64, len(u)), u); !check.IsFinite(logp) {
 		return math.Inf(-1), nil
 	}
-	problem := laplace.Problem{Tolerance: 0.01, MaxStep: 0.5, MaxIterations: 300, Func: func(grad, u []float64) float64 {
+	problem := laplace.Problem{Tolerance: 0.02, MaxStep: 0.5, MaxIterations: 300, Func: func(grad, u []float64) float64 {
 		logp := f(grad, u)
 		floats.Scale(-1, grad)
 		return -logp
@@ -141,11 +187,10 @@ func (p *Posterior) findModes(ctx context.Context) error {
 func (p *Posterior) guess(i int) []float64 {
 	g, u := guesses[i], make([]float64, p.Dim())
 	var at Shape
-	for j := range Alpha1 {
-		at[j], _ = p.Priors[j].Moments()
-		u[j] = probitCoordinate(at[j], p.Priors[j])
+	for j, prior := range p.Priors {
+		at[j], _ = prior.Moments()
 	}
-	u[DR] = p.drCoordinate(&at)
+	p.setMeans(u, &at)
 	for k, a := range p.limbs() {
 		mid := p.lengthQuantile([]float64{g.rise, g.fall}[k])
 		least, most := p.Priors[a].Lower/p.Priors[a+1].Upper, p.Priors[a].Upper/p.Priors[a+1].Lower
