@@ -151,14 +151,14 @@ func (d *catchDraws) estimate(draws []float64) codend.Estimate {
 
 // catchYearDraws are the draws that give one year's expected counts.
 type catchYearDraws struct {
-	columns       [catchability.NumShape][]float64
+	values        [catchability.NumShape][]float64
 	logTotal, phi []float64
 }
 
 func (d *catchDraws) year(y int) *catchYearDraws {
 	yd := &catchYearDraws{logTotal: d.of(catchLogTotal, y), phi: d.of(catchPhi, y)}
 	for j := range d.model.Used() {
-		yd.columns[j] = d.of(catchability.Names[j], y)
+		yd.values[j] = d.of(catchability.Names[j], y)
 	}
 	return yd
 }
@@ -166,7 +166,7 @@ func (d *catchDraws) year(y int) *catchYearDraws {
 // shape returns the parameters of draw i.
 func (yd *catchYearDraws) shape(i int) catchability.Shape {
 	p := catchability.Shape{catchability.Gamma2: 1}
-	for j, column := range yd.columns {
+	for j, column := range yd.values {
 		if column != nil {
 			p[j] = column[i]
 		}
@@ -174,8 +174,5 @@ func (yd *catchYearDraws) shape(i int) catchability.Shape {
 	return p
 }
 
-// expected returns the expected counts of draw i, in the memory of curves.
-func (yd *catchYearDraws) expected(curves *catchability.Curves, i int) []float64 {
-	p := yd.shape(i)
-	return curves.Expected(&p, math.Exp(yd.logTotal[i]))
-}
+// spaced returns the k-th of n evenly spaced draws.
+func (yd *catchYearDraws) spaced(k, n int) int { return int(int64(k) * int64(len(yd.phi)) / int64(n)) }

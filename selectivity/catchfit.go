@@ -131,17 +131,14 @@ func (f *CatchabilityFit) describeYear(y int) CatchabilityYear {
 const catchCheckSurveys = 400
 
 func (d *catchDraws) check(y int) (scatterP, runsP float64) {
-	yd, curves := d.year(y), d.newCurves()
-	rng := random.Stream(random.Split(d.seed, catchCheckStreams), y)
-	simulated := make([]float64, len(d.model.Lengths))
+	s := d.newScratch(y)
+	means, simulated := make([]float64, len(s.lengths)), make([]float64, len(s.lengths))
 	for k := range catchCheckSurveys {
-		i := k * d.Len() / catchCheckSurveys
-		means, phi := yd.expected(curves, i), yd.phi[i]
-		for c, mean := range means {
-			simulated[c] = catchability.Count(mean, phi, rng)
-		}
-		scatter, runs := catchability.Misfit(d.model.Counts[y], means, phi)
-		simulatedScatter, simulatedRuns := catchability.Misfit(simulated, means, phi)
+		i := s.spaced(k, catchCheckSurveys)
+		s.means(means, i)
+		s.predicted(simulated, i)
+		scatter, runs := catchability.Misfit(s.counts, means, s.phi[i])
+		simulatedScatter, simulatedRuns := catchability.Misfit(simulated, means, s.phi[i])
 		if simulatedScatter >= scatter {
 			scatterP++
 		}

@@ -64,7 +64,6 @@ type CatchabilityModel struct {
 // The parts of a fit that have random streams of their own.
 const (
 	catchStartStreams = iota
-	catchCheckStreams
 	catchTrendStreams
 	catchPredictStreams
 )

@@ -7,24 +7,34 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// LogProb returns the log probability of n fish under a negative binomial with the given mean
-// and a variance of mean + mean²/phi.
-func LogProb(n, mean, phi float64) float64 {
-	logp := -(n + phi) * math.Log1p(mean/phi)
-	if n == 0 {
-		return logp
-	}
+// LogProbs sets dst[i] to the log probability of n fish under a negative binomial with the mean
+// means[i] and the variance mean + mean²/phi[i].
+func LogProbs(dst []float64, n float64, means, phi []float64) {
 	logFactorial, _ := math.Lgamma(n + 1)
-	logp += n*math.Log(mean) - logFactorial
-	if phi > 1e3 { // Stirling's series, as the lgammas would cancel
-		return logp + (n+phi-0.5)*math.Log1p(n/phi) - n - n/(12*phi*(n+phi))
+	for i, mean := range means {
+		dst[i] = -(n+phi[i])*math.Log1p(mean/phi[i]) - logFactorial
+		if n > 0 {
+			dst[i] += n*math.Log(max(mean, math.SmallestNonzeroFloat64)) + rising(n, phi[i])
+		}
+	}
+}
+
+// rising returns lgamma(n+phi) - lgamma(phi) - n·log(phi).
+func rising(n, phi float64) float64 {
+	if phi >= stirlingFrom { // Stirling's series is quicker, and the lgammas would cancel for a large phi
+		return (n+phi-0.5)*math.Log1p(n/phi) - n + stirlingTail(n+phi) - stirlingTail(phi)
 	}
 	above, _ := math.Lgamma(n + phi)
 	below, _ := math.Lgamma(phi)
-	return logp + above - below - n*math.Log(phi)
+	return above - below - n*math.Log(phi)
 }
 
-// Count draws from the distribution of LogProb, which is Poisson if phi is +Inf.
+func stirlingTail(x float64) float64 {
+	q := 1 / (x * x)
+	return (1.0/12 - q*(1.0/360-q*(1.0/1260-q/1680))) / x
+}
+
+// Count draws from the distribution of LogProbs, which is Poisson if phi is +Inf.
 func Count(mean, phi float64, rng *rand.Rand) float64 {
 	if phi < 1e15 {
 		mean *= distuv.Gamma{Alpha: phi, Beta: phi, Src: rng}.Rand()
