@@ -55,11 +55,18 @@ func (m *catchLazyMeans) take(d *catchDraws, y, class int) []float64 {
 }
 
 // A CatchabilityComparison ranks the four variants by leave-one-out cross-validation.
-// It prints as its [mcmc.Comparison] does.
 type CatchabilityComparison struct {
-	mcmc.Comparison
-	Fits map[CatchabilityVariant]*CatchabilityFit // Fits holds all four, each with its own warnings.
-	Best *CatchabilityFit                         // Best ranks first. See whether a simpler one is within its error.
+	Ranking *mcmc.Comparison                         // Ranking names the models by their variants.
+	Fits    map[CatchabilityVariant]*CatchabilityFit // Fits holds all four, each with its own warnings.
+	Best    *CatchabilityFit                         // Best ranks first. See whether a simpler one is within its error.
+}
+
+// String gives the ranking and its warnings.
+func (c *CatchabilityComparison) String() string {
+	if c == nil || c.Ranking == nil {
+		return "no comparison\n"
+	}
+	return c.Ranking.String()
 }
 
 // Compare fits all four variants, whatever m.Variant is, to a survey of at least two years.
@@ -89,5 +96,5 @@ func (m CatchabilityModel) Compare(ctx context.Context, data CatchabilityData) (
 	if err != nil {
 		return nil, err
 	}
-	return &CatchabilityComparison{Comparison: *ranking, Fits: fits, Best: fits[CatchabilityVariant(ranking.Models[0].Name)]}, nil
+	return &CatchabilityComparison{Ranking: ranking, Fits: fits, Best: fits[CatchabilityVariant(ranking.Models[0].Name)]}, nil
 }

@@ -10,8 +10,6 @@ import (
 	"github.com/codend-go/codend/internal/catchability"
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/interval"
-	"github.com/codend-go/codend/internal/random"
-	"github.com/codend-go/codend/mcmc"
 )
 
 // A CatchabilityVariant says what varies from year to year. Each year's total always does.
@@ -49,10 +47,13 @@ type CatchabilityModel struct {
 	Logistic bool               // Logistic leaves out the descending limb, for a plain logistic catchability.
 	Priors   CatchabilityPriors // Priors default to the paper's.
 
+	// Draws is the number kept from each chain. Zero means 1000, or 2000 if anything varies by year;
+	// if the chains then have not converged, and did not take long, they run again, up to nine times as long.
+	Draws int
+
 	Chains       int     // Chains is the number of chains. Zero means 4.
-	Draws        int     // Draws is the number kept from each chain. Zero means 1000 for one year, and 2000 for more.
-	Warmup       int     // Warmup is the number of tuning iterations of each chain. Zero means 400 for one year, and 1000 for more.
-	TargetAccept float64 // TargetAccept is as in mcmc.Sampler. Zero means 0.9.
+	Warmup       int     // Warmup is the number of tuning iterations of each chain. Zero means a quarter of Draws, within 250 to 2000.
+	TargetAccept float64 // TargetAccept is as in mcmc.Sampler. Zero means 0.9, or more in a rerun after divergences.
 	MaxDepth     int     // MaxDepth is as in mcmc.Sampler. Zero means 10.
 
 	Level    float64         // Level is the coverage of credible intervals. Zero means 0.95.
@@ -83,7 +84,7 @@ func (m CatchabilityModel) Fit(ctx context.Context, data CatchabilityData) (*Cat
 		return nil, err
 	}
 	layout := newCatchLayout(model, table.years)
-	posterior, err := m.sample(ctx, layout)
+	m, posterior, err := m.sample(ctx, layout)
 	if err != nil {
 		return nil, err
 	}
@@ -98,24 +99,22 @@ func (m CatchabilityModel) Fit(ctx context.Context, data CatchabilityData) (*Cat
 	return fit, nil
 }
 
-// withDefaults checks the settings and fills in those left zero, but for the priors.
+// withDefaults checks the settings and fills in those left zero, but for the priors and the length of the run.
 func (m CatchabilityModel) withDefaults(t *catchTable) (_ CatchabilityModel, err error) {
 	if m.Variant = cmp.Or(m.Variant, CatchabilityFull); !slices.Contains(catchVariants, m.Variant) {
 		return m, check.Errorf("Variant", "got %q, want one of %q", m.Variant, catchVariants)
 	}
-	draws, warmup := 2000, 1000
 	if len(t.years) == 1 {
-		m.Variant, draws, warmup = CatchabilityPooled, 1000, 400
+		m.Variant = CatchabilityPooled
 	}
-	m.Chains, m.Draws, m.Warmup = cmp.Or(m.Chains, 4), cmp.Or(m.Draws, draws), cmp.Or(m.Warmup, warmup)
-	m.TargetAccept, m.MaxDepth = cmp.Or(m.TargetAccept, 0.9), cmp.Or(m.MaxDepth, 10)
+	m.Chains, m.MaxDepth = cmp.Or(m.Chains, 4), cmp.Or(m.MaxDepth, 10)
 	if m.A, m.B, err = catchWeight(m.A, m.B); err != nil {
 		return m, err
 	}
 	m.MaxMass = cmp.Or(m.MaxMass, catchRecordRatio*m.mass(t.lengths[len(t.lengths)-1]))
 	m.Level, err = interval.Level(m.Level)
 	return m, cmp.Or(err, check.Positive.Check("MaxMass", m.MaxMass),
-		check.Size("Chains", m.Chains, 1, catchMaxChains), check.Size("Draws", m.Draws, catchMinDraws, catchMaxDraws))
+		check.Size("Chains", m.Chains, 1, catchMaxChains), check.Size("Draws", cmp.Or(m.Draws, catchMinDraws), catchMinDraws, catchMaxDraws))
 }
 
 // The limits of a run.
@@ -168,17 +167,4 @@ func (m CatchabilityModel) tooHeavy(data CatchabilityData, width float64) error 
 	l := data.Rows[class].Length
 	return data.errorf(class, "Length", "the empty class at %g cm reaches %.6g g, heavier than the maximum mass of %g g; "+
 		"remove the empty classes that no fish could reach, or raise MaxMass", l, m.mass(l+width/2), m.MaxMass)
-}
-
-func (m CatchabilityModel) sample(ctx context.Context, layout *catchLayout) (*mcmc.Fit, error) {
-	posterior, err := catchability.New(ctx, *layout.model)
-	if err != nil {
-		return nil, err
-	}
-	sampler := mcmc.Sampler{Chains: m.Chains, Draws: m.Draws, Warmup: m.Warmup, TargetAccept: m.TargetAccept, MaxDepth: m.MaxDepth,
-		Seed: m.Seed, Workers: m.Workers, Progress: m.Progress}
-	for chain := range m.Chains {
-		sampler.Starts = append(sampler.Starts, posterior.Start(chain, random.Stream(random.Split(m.Seed, catchStartStreams), chain)))
-	}
-	return sampler.SampleEach(ctx, func() mcmc.Target { return layout.target(posterior) })
 }

@@ -18,10 +18,8 @@ const catchFewFish = 500
 
 // judge sets Converged and adds the warnings.
 func (f *CatchabilityFit) judge() {
-	sampler := f.Posterior.Warnings
-	f.Converged = !sampler.Has(codend.PoorMixing) && !sampler.Has(codend.SeveralModes) && !sampler.Has(codend.Undefined) &&
-		100*f.Posterior.Divergences() < f.draws.Len()
-	f.Warnings = slices.Concat(f.Warnings, sampler, f.sampleWarnings(), f.priorWarnings(), f.limbWarnings(), f.misfitWarnings())
+	f.Converged = catchConverged(f.Posterior)
+	f.Warnings = slices.Concat(f.Warnings, f.Posterior.Warnings, f.sampleWarnings(), f.priorWarnings(), f.limbWarnings(), f.misfitWarnings())
 }
 
 // yearsWhere lists the years that meet a condition.

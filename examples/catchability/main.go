@@ -54,7 +54,7 @@ func run(ctx context.Context, files []string) error {
 			return err
 		}
 		fmt.Println(comparison)
-		return errors.Join(comparison.Table().Save(in("loo.csv")), report(ctx, comparison.Best))
+		return errors.Join(comparison.Ranking.Table().Save(in("loo.csv")), report(ctx, comparison.Best))
 	}
 	fit, err := model.Fit(ctx, data)
 	if err != nil {

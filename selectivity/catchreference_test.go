@@ -1,0 +1,150 @@
+package selectivity
+
+import (
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/codend-go/codend/internal/reference"
+	"github.com/codend-go/codend/mcmc"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// catchReference returns a reference survey and the model to fit it with.
+func catchReference(t testing.TB, name string) (CatchabilityModel, CatchabilityData) {
+	data, err := ReadCatchabilityCSV(reference.Open(t, "catchability/"+name+".csv"))
+	require.NoError(t, err)
+	if strings.HasPrefix(name, "lingcod") {
+		return CatchabilityModel{A: 0.002477, B: 3.311, MaxMass: 59000}, data
+	}
+	return CatchabilityModel{MaxMass: 45000}, data
+}
+
+// catchMatches compares every row of a file of Stan's summaries with the fit's table. Quantiles and
+// standard deviations are compared only where both sides have an effective sample size of 600.
+func catchMatches(t *testing.T, fit *CatchabilityFit, file string) {
+	table, got := fit.PosteriorTable(), map[string]map[string]float64{}
+	for _, row := range table.Rows {
+		cells := map[string]float64{}
+		for j, cell := range row {
+			cells[table.Columns[j]], _ = cell.Float()
+		}
+		got[row[0].String()] = cells
+	}
+	var mean, quantile, sd float64
+	for _, want := range reference.Rows(t, "catchability/"+file) {
+		name := want.Text("name")
+		row := got[name]
+		require.NotNil(t, row, name)
+		gap := func(column string, unit, limit float64) float64 {
+			gap := math.Abs(row[column]-want.Float(column)) / unit
+			assert.LessOrEqual(t, gap, limit, "%s of %s: got %g, want %g", column, name, row[column], want.Float(column))
+			return gap
+		}
+		mean = max(mean, gap("mean", math.Hypot(row["mcse_mean"], want.Float("mcse_mean")), 4))
+		if min(row["ess_bulk"], want.Float("ess_bulk")) >= 600 {
+			unit := want.Float("sd")
+			quantile = max(quantile, gap("q05", unit, 0.35), gap("q50", unit, 0.35), gap("q95", unit, 0.35))
+			sd = max(sd, gap("sd", unit, 0.12))
+		}
+	}
+	t.Logf("%s: means within %.1f joint errors, quantiles within %.2f sd, sds within %.1f%%", file, mean, quantile, 100*sd)
+}
+
+func catchMatchesLOO(t *testing.T, score *mcmc.Score, data string, variant CatchabilityVariant, tolerance float64) {
+	rows := reference.Where(reference.Rows(t, "catchability/expected_loo.csv"), "data", data)
+	want := reference.Where(rows, "variant", string(variant))[0].Float("elpd_loo")
+	assert.InDelta(t, want, score.ELPD.Value, tolerance)
+	t.Logf("%s, %s: elpd_loo %.2f for %.2f", data, variant, score.ELPD.Value, want)
+}
+
+func TestCatchabilityMatchesStanOnOneYear(t *testing.T) {
+	for _, name := range []string{"halibut_sim_2019", "lingcod_2015"} {
+		model, data := catchReference(t, name)
+		model.Draws = 2500
+		fit, err := model.Fit(t.Context(), data)
+		require.NoError(t, err)
+		assert.True(t, fit.Converged)
+		catchMatches(t, fit, "expected_"+name+".csv")
+		score, err := fit.LOO(t.Context())
+		require.NoError(t, err)
+		catchMatchesLOO(t, score, name, CatchabilityPooled, 1)
+	}
+}
+
+func catchDiagnostics(fit *CatchabilityFit) (rhat, ess float64) {
+	ess = math.Inf(1)
+	for _, s := range fit.Posterior.Summaries {
+		if !s.Constant {
+			rhat, ess = max(rhat, s.RHat), min(ess, s.ESSBulk)
+		}
+	}
+	return rhat, ess
+}
+
+// catchVariantFits fits each variant to a whole reference survey with the default settings.
+func catchVariantFits(t *testing.T, name string, variants []CatchabilityVariant, check func(*testing.T, *CatchabilityFit, *mcmc.Score)) {
+	for _, variant := range variants {
+		t.Run(string(variant), func(t *testing.T) {
+			model, data := catchReference(t, name)
+			model.Variant = variant
+			start := time.Now()
+			fit, err := model.Fit(t.Context(), data)
+			require.NoError(t, err)
+			took := time.Since(start)
+			score, err := fit.LOO(t.Context())
+			require.NoError(t, err)
+			rhat, ess := catchDiagnostics(fit)
+			t.Logf("converged %v in %.1f s: %d draws a chain, %d gradients, R-hat %.4f, bulk ESS %.0f, %d divergent, elpd_loo %.1f\n%v", fit.Converged,
+				took.Seconds(), fit.Model.Draws, fit.Posterior.Gradients(), rhat, ess, fit.Posterior.Divergences(), score.ELPD.Value, fit.Posterior.Warnings)
+			check(t, fit, score)
+		})
+	}
+}
+
+func catchCheckHalibut(t *testing.T, fit *CatchabilityFit, score *mcmc.Score) {
+	rhat, ess := catchDiagnostics(fit)
+	assert.True(t, fit.Converged)
+	assert.LessOrEqual(t, rhat, 1.01)
+	assert.GreaterOrEqual(t, ess, 400.0)
+	assert.Less(t, 100*fit.Posterior.Divergences(), fit.Posterior.Draws.Len())
+	variant := fit.Model.Variant
+	catchMatchesLOO(t, score, "halibut_sim", variant, 3)
+	if variant == CatchabilityYearlyCurve || variant == CatchabilityFull { // Stan converges on these two only
+		catchMatches(t, fit, "expected_halibut_sim_"+string(variant)+".csv")
+	}
+}
+
+func TestCatchabilityConvergesOnPooledYears(t *testing.T) {
+	catchVariantFits(t, "halibut_sim", catchVariants[:1], catchCheckHalibut)
+}
+
+func TestStudyCatchabilityHalibut(t *testing.T) {
+	catchStudy(t)
+	catchVariantFits(t, "halibut_sim", catchVariants, catchCheckHalibut)
+}
+
+func TestStudyCatchabilityLingcod(t *testing.T) {
+	catchStudy(t)
+	catchVariantFits(t, "lingcod", catchVariants, func(t *testing.T, fit *CatchabilityFit, _ *mcmc.Score) {
+		assert.True(t, fit.Converged || len(fit.Posterior.Warnings) > 0 && strings.Contains(fit.String(), "NOT CONVERGED"))
+	})
+}
+
+// BenchmarkCatchability fits a real year of lingcod with 4 chains of 1000 draws. The time covers
+// the whole of Fit: the search for modes, warm-up, diagnostics and predictive checks.
+func BenchmarkCatchability(b *testing.B) {
+	model, data := catchReference(b, "lingcod_2015")
+	model.Draws = 1000
+	var total float64
+	for b.Loop() {
+		model.Seed++
+		fit, err := model.Fit(b.Context(), data)
+		require.NoError(b, err)
+		_, ess := catchDiagnostics(fit)
+		total += ess
+	}
+	b.ReportMetric(total/b.Elapsed().Seconds(), "ess/s")
+}

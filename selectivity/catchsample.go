@@ -1,0 +1,70 @@
+package selectivity
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/codend-go/codend"
+	"github.com/codend-go/codend/internal/catchability"
+	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/mcmc"
+)
+
+const (
+	catchMaxReruns = 2
+	catchGrowth    = 3 // each rerun has this many times the draws
+
+	// catchBudget bounds the work that reruns may bring a fit to, in gradients times cells: about
+	// three minutes of one core. It is not a time, so that a seed fixes the result.
+	catchBudget = 5e9
+)
+
+// sample draws from the posterior, and returns the settings of the run that it kept.
+func (m CatchabilityModel) sample(ctx context.Context, layout *catchLayout) (CatchabilityModel, *mcmc.Fit, error) {
+	posterior, err := catchability.New(ctx, *layout.model)
+	if err != nil {
+		return m, nil, err
+	}
+	var starts [][]float64
+	for chain := range m.Chains {
+		starts = append(starts, posterior.Start(chain, random.Stream(random.Split(m.Seed, catchStartStreams), chain)))
+	}
+	run := m
+	run.Draws, run.TargetAccept = cmp.Or(m.Draws, 2000), cmp.Or(m.TargetAccept, 0.9)
+	if m.Variant == CatchabilityPooled {
+		run.Draws = cmp.Or(m.Draws, 1000)
+	}
+	var spent float64
+	for reruns := 0; ; reruns++ {
+		run.Warmup = cmp.Or(m.Warmup, min(max(run.Draws/4, 250), 2000))
+		sampler := mcmc.Sampler{Chains: run.Chains, Draws: run.Draws, Warmup: run.Warmup, TargetAccept: run.TargetAccept,
+			MaxDepth: run.MaxDepth, Starts: starts, Seed: run.Seed, Workers: run.Workers, Progress: run.Progress}
+		fit, err := sampler.SampleEach(ctx, func() mcmc.Target { return layout.target(posterior) })
+		if err != nil || m.Draws != 0 || reruns == catchMaxReruns || catchConverged(fit) {
+			return run, fit, err
+		}
+		work := float64(fit.Gradients()) * float64(len(layout.years)*len(layout.model.Lengths))
+		next := catchGrowth * work
+		shorten := m.TargetAccept == 0 && 2*catchDivergentShare(fit) >= catchMaxDivergent
+		if shorten {
+			next *= 2
+		}
+		if spent += work; spent+next > catchBudget {
+			return run, fit, nil
+		}
+		if run.Draws *= catchGrowth; shorten {
+			run.TargetAccept = 1 - (1-run.TargetAccept)/4
+		}
+	}
+}
+
+const catchMaxDivergent = 0.01
+
+func catchDivergentShare(fit *mcmc.Fit) float64 {
+	return float64(fit.Divergences()) / float64(fit.Draws.Len())
+}
+
+func catchConverged(fit *mcmc.Fit) bool {
+	ws := fit.Warnings
+	return !ws.Has(codend.PoorMixing) && !ws.Has(codend.SeveralModes) && !ws.Has(codend.Undefined) && catchDivergentShare(fit) < catchMaxDivergent
+}
