@@ -22,35 +22,35 @@ func catchReference(t testing.TB, name string) (CatchabilityModel, CatchabilityD
 	return CatchabilityModel{MaxMass: 45000}, data
 }
 
-// catchMatches compares every row of a file of Stan's summaries with the fit's table. Quantiles and
-// standard deviations are compared only where both sides have an effective sample size of 600.
+// catchMatches compares every row of a file of Stan's summaries with the fit's. Quantiles and standard
+// deviations are compared where both sides have an effective sample size of 600. That gives a normal's
+// sd an error of 3%; where long tails make the error larger, the sd is held to four joint errors.
 func catchMatches(t *testing.T, fit *CatchabilityFit, file string) {
-	table, got := fit.PosteriorTable(), map[string]map[string]float64{}
-	for _, row := range table.Rows {
-		cells := map[string]float64{}
-		for j, cell := range row {
-			cells[table.Columns[j]], _ = cell.Float()
-		}
-		got[row[0].String()] = cells
-	}
+	summaries := fit.summaries()
 	var mean, quantile, sd float64
+	var longTailed []string
 	for _, want := range reference.Rows(t, "catchability/"+file) {
-		name := want.Text("name")
-		row := got[name]
-		require.NotNil(t, row, name)
-		gap := func(column string, unit, limit float64) float64 {
-			gap := math.Abs(row[column]-want.Float(column)) / unit
-			assert.LessOrEqual(t, gap, limit, "%s of %s: got %g, want %g", column, name, row[column], want.Float(column))
+		got, ok := summaries.Get(want.Text("name"))
+		require.True(t, ok, want.Text("name"))
+		gap := func(column string, value, unit, limit float64) float64 {
+			gap := math.Abs(value-want.Float(column)) / unit
+			assert.LessOrEqual(t, gap, limit, "%s of %s: got %g, want %g", column, got.Name, value, want.Float(column))
 			return gap
 		}
-		mean = max(mean, gap("mean", math.Hypot(row["mcse_mean"], want.Float("mcse_mean")), 4))
-		if min(row["ess_bulk"], want.Float("ess_bulk")) >= 600 {
-			unit := want.Float("sd")
-			quantile = max(quantile, gap("q05", unit, 0.35), gap("q50", unit, 0.35), gap("q95", unit, 0.35))
-			sd = max(sd, gap("sd", unit, 0.12))
+		mean = max(mean, gap("mean", got.Mean, math.Hypot(got.MCSEMean, want.Float("mcse_mean")), 4))
+		if min(got.ESSBulk, want.Float("ess_bulk")) < 600 {
+			continue
+		}
+		unit := want.Float("sd")
+		quantile = max(quantile, gap("q05", got.Q05, unit, 0.35), gap("q50", got.Q50, unit, 0.35), gap("q95", got.Q95, unit, 0.35))
+		if joint := got.MCSESD * math.Sqrt(1+got.ESSBulk/want.Float("ess_bulk")); joint > 0.03*math.Sqrt2*unit {
+			gap("sd", got.SD, joint, 4)
+			longTailed = append(longTailed, got.Name)
+		} else {
+			sd = max(sd, gap("sd", got.SD, unit, 0.12))
 		}
 	}
-	t.Logf("%s: means within %.1f joint errors, quantiles within %.2f sd, sds within %.1f%%", file, mean, quantile, 100*sd)
+	t.Logf("%s: means within %.1f joint errors, quantiles within %.2f sd, sds within %.1f%% (long-tailed: %v)", file, mean, quantile, 100*sd, longTailed)
 }
 
 func catchMatchesLOO(t *testing.T, score *mcmc.Score, data string, variant CatchabilityVariant, tolerance float64) {

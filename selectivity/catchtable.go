@@ -14,10 +14,12 @@ import (
 // PosteriorTable has the columns of [mcmc.Summaries.Table], and a row to each quantity of Posterior.
 // Where all years share one catchability, it also has catchability[l] and
 // relative_catchability[l] for each class l.
-func (f *CatchabilityFit) PosteriorTable() *codend.Table {
+func (f *CatchabilityFit) PosteriorTable() *codend.Table { return f.summaries().Table() }
+
+func (f *CatchabilityFit) summaries() mcmc.Summaries {
 	d, err := f.fitted()
 	if err != nil || f.Posterior == nil {
-		return mcmc.Summaries{}.Table()
+		return nil
 	}
 	summaries := slices.Clone(f.Posterior.Summaries)
 	var c CatchabilityCurves
@@ -32,7 +34,7 @@ func (f *CatchabilityFit) PosteriorTable() *codend.Table {
 		more, _ := curve.Summarize(context.Background(), d.workers) // these draws are valid, and nothing cancels
 		summaries = append(summaries, more...)
 	}
-	return summaries.Table()
+	return summaries
 }
 
 // YearTable has a row to each year: year, fish, peak_length with its lower and upper limits,

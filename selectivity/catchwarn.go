@@ -1,6 +1,7 @@
 package selectivity
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -19,7 +20,7 @@ const catchFewFish = 500
 // judge sets Converged and adds the warnings.
 func (f *CatchabilityFit) judge() {
 	f.Converged = catchConverged(f.Posterior)
-	f.Warnings = slices.Concat(f.Warnings, f.Posterior.Warnings, f.sampleWarnings(), f.priorWarnings(), f.limbWarnings(), f.misfitWarnings())
+	f.Warnings = slices.Concat(f.Warnings, f.Posterior.Warnings, f.causeWarnings(), f.sampleWarnings(), f.priorWarnings(), f.limbWarnings(), f.misfitWarnings())
 }
 
 // yearsWhere lists the years that meet a condition.
@@ -78,14 +79,34 @@ func (f *CatchabilityFit) limbWarnings() (ws codend.Warnings) {
 	if !ok {
 		return nil
 	}
-	if longest := f.Lengths[len(f.Lengths)-1]; fall.Upper > longest || fall.Upper > 2*fall.Lower {
+	switch longest := f.Lengths[len(f.Lengths)-1]; {
+	case fall.Upper < rise.Lower:
+		ws = append(ws, check.Warnf(codend.Unreliable, "mid2", "the descending limb (%s cm) comes before the ascending one (%s cm), "+
+			"so the curve may be following a year class and not the gear; look at the fit", catchRound(fall.Value), catchRound(rise.Value)))
+	case fall.Upper > longest || fall.Upper > 2*fall.Lower:
 		ws = append(ws, check.Warnf(codend.WeaklyKnown, "mid2", "the data do not place the descending limb: its midpoint may lie anywhere from %s to %s cm, "+
 			"and its mean is no guide; compare with a Logistic model, or give Alpha2 and Beta2 priors", catchRound(fall.Lower), catchRound(fall.Upper)))
-	} else if fall.Upper < rise.Lower {
-		ws = append(ws, check.Warnf(codend.Unreliable, "mid2", "the descending limb (%.3g cm) comes before the ascending one (%.3g cm), "+
-			"so the curve may be following a year class and not the gear; look at the fit", fall.Value, rise.Value))
 	}
 	return ws
+}
+
+// causeWarnings says where a yearly catchability failed to converge and, if the counts show it, why.
+func (f *CatchabilityFit) causeWarnings() codend.Warnings {
+	if f.Converged || !f.draws.model.VaryCurve {
+		return nil
+	}
+	disputed := func(y CatchabilityYear) bool {
+		return slices.ContainsFunc(catchability.Names[catchability.Alpha1:], func(name string) bool {
+			s, _ := f.Posterior.Summaries.Get(fmt.Sprintf("%s[%d]", name, y.Year))
+			return s.RHat > 1.01
+		})
+	}
+	bumpy := f.yearsWhere(func(y CatchabilityYear) bool { return disputed(y) && y.RunsP < 0.01 })
+	if bumpy == "" {
+		return nil
+	}
+	return codend.Warnings{check.Warnf(codend.PoorMixing, "catchability", "the chains disagree about the curves of %s, whose counts have bumps that the model cannot follow; "+
+		"a yearly limb can settle on one bump or another, and chains seldom cross between them; let only the spectrum vary, or narrow the priors of the limbs", bumpy)}
 }
 
 func (f *CatchabilityFit) misfitWarnings() codend.Warnings {

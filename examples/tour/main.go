@@ -20,7 +20,7 @@ type stop struct {
 var stops = []stop{
 	// intercal
 
-	// catchability
+	{"Size spectrum and catchability from one survey", catchabilityStop},
 
 	{"Size spectra", sizeSpectra},
 

@@ -1,6 +1,10 @@
 package catchability
 
-import "math"
+import (
+	"math"
+
+	"github.com/codend-go/codend/internal/vec"
+)
 
 // Curves evaluates the model's curves along some lengths, for one goroutine. Each call
 // overwrites the slice that the last call of that method returned.
@@ -30,7 +34,7 @@ func (c *Curves) Catchability(p *Shape) []float64 { return c.catchability(p, 0, 
 
 func (c *Curves) catchability(p *Shape, from, to int) []float64 {
 	n := to - from
-	peakCurve(c.caught[:n], c.unused[0][:n], c.unused[1][:n], c.unused[2][:n], c.length[from:to], c.zeros[:n],
+	vec.PeakCurve(c.caught[:n], c.unused[0][:n], c.unused[1][:n], c.unused[2][:n], c.length[from:to], nil,
 		p[Alpha1], p[Beta1], p[Alpha2], p[Beta2], p[Gamma2])
 	return c.caught[:n]
 }
@@ -41,19 +45,19 @@ func (c *Curves) Spectrum(p *Shape) []float64 { return c.spectrum(p, 0, len(c.le
 func (c *Curves) spectrum(p *Shape, from, to int) []float64 {
 	n, logMInf := to-from, math.Log(p[MInf])
 	power, exponent, first := spectrumTerms(p, c.b, c.logMass[0], logMInf)
-	spectrumCurve(c.density[:n], c.unused[0][:n], c.unused[1][:n], c.logMass[from:to], c.zeros[:n], p[DR], logMInf, power, exponent, first)
+	vec.SpectrumCurve(c.density[:n], c.unused[0][:n], c.unused[1][:n], c.logMass[from:to], c.zeros[:n], p[DR], logMInf, power, exponent, first)
 	return c.density[:n]
 }
 
 func (c *Curves) catch(p *Shape, from, to int) []float64 {
 	shape := c.shape[:to-from]
-	product(shape, c.spectrum(p, from, to), c.catchability(p, from, to))
+	vec.SummedProducts(shape, c.spectrum(p, from, to), c.catchability(p, from, to))
 	return shape
 }
 
 // Expected returns N·c, scaled to a total. It also overwrites what the other methods returned.
 func (c *Curves) Expected(p *Shape, total float64) []float64 {
-	sum := product(c.shape, c.Spectrum(p), c.Catchability(p))
+	sum := vec.SummedProducts(c.shape, c.Spectrum(p), c.Catchability(p))
 	for i := range c.shape {
 		c.shape[i] = c.shape[i] / sum * total
 	}

@@ -3,6 +3,7 @@ package catchability
 import (
 	"math"
 
+	"github.com/codend-go/codend/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -84,7 +85,7 @@ func (l *likelihood) at(g, p *Point) float64 {
 			value += l.setCurve(&p.Years[y], counts)
 		}
 		if y == 0 || l.VarySpectrum || l.VaryCurve {
-			sum = product(l.shape, l.density, l.caught)
+			sum = vec.SummedProducts(l.shape, l.density, l.caught)
 		}
 		value += l.year(g, p, y, sum)
 		if l.VarySpectrum {
@@ -93,7 +94,7 @@ func (l *likelihood) at(g, p *Point) float64 {
 		if l.VaryCurve {
 			l.curveGradient(&g.Years[y], l.weight)
 		}
-		floats.Add(l.sharedWeight, l.weight)
+		vec.Axpy(l.sharedWeight, 1, l.weight)
 	}
 	if !l.VarySpectrum {
 		l.spectrumGradient(&g.Mean, &p.Mean, l.sharedWeight)
@@ -107,8 +108,8 @@ func (l *likelihood) at(g, p *Point) float64 {
 // year returns the terms of year y that the tally and Σ n·log(N·c) leave, and sets l.weight.
 func (l *likelihood) year(g, p *Point, y int, sum float64) float64 {
 	logScale := p.LogTotal[y] - math.Log(sum)
-	score, logs, countLogs := negBinomial(l.weight, l.shape, l.Counts[y], math.Exp(logScale), p.Phi)
-	floats.AddScaled(l.weight, -score/sum, l.shape)
+	score, logs, countLogs := vec.NegBinomial(l.weight, l.shape, l.Counts[y], math.Exp(logScale), p.Phi)
+	vec.Axpy(l.weight, -score/sum, l.shape)
 	g.LogTotal[y] += score
 	g.Phi += (l.totals[y]-score)/p.Phi - logs
 	return l.totals[y]*logScale - countLogs - p.Phi*logs
@@ -125,12 +126,12 @@ func spectrumTerms(p *Shape, b, logFirst, logMInf float64) (power, exponent, fir
 func (l *likelihood) setSpectrum(p *Shape, counts []float64) float64 {
 	logMInf := math.Log(p[MInf]) - l.logRef
 	power, exponent, first := spectrumTerms(p, l.B, l.logMass[0], logMInf)
-	return spectrumCurve(l.density, l.logGap, l.odds, l.logMass, counts, p[DR], logMInf, power, exponent, first)
+	return vec.SpectrumCurve(l.density, l.logGap, l.odds, l.logMass, counts, p[DR], logMInf, power, exponent, first)
 }
 
 // spectrumGradient relies on weights that sum to zero, so that constant factors of N drop out.
 func (l *likelihood) spectrumGradient(g, p *Shape, weight []float64) {
-	mass, gap, odds, oddsMass := spectrumSums(weight, l.logMass, l.logGap, l.odds)
+	mass, gap, odds, oddsMass := vec.SpectrumSums(weight, l.logMass, l.logGap, l.odds)
 	logMInf, ratio := math.Log(p[MInf])-l.logRef, p[S]/p[DR]
 	g[R] -= mass
 	g[DR] += mass - ratio*gap/p[DR] - (ratio-1)*(oddsMass-logMInf*odds)
@@ -140,11 +141,11 @@ func (l *likelihood) spectrumGradient(g, p *Shape, weight []float64) {
 
 // setCurve computes c and returns Σ n·log c.
 func (l *likelihood) setCurve(p *Shape, counts []float64) float64 {
-	return peakCurve(l.caught, l.missed, l.falling, l.floor, l.Lengths, counts, p[Alpha1], p[Beta1], p[Alpha2], p[Beta2], p[Gamma2])
+	return vec.PeakCurve(l.caught, l.missed, l.falling, l.floor, l.Lengths, counts, p[Alpha1], p[Beta1], p[Alpha2], p[Beta2], p[Gamma2])
 }
 
 func (l *likelihood) curveGradient(g *Shape, weight []float64) {
-	missed, missedLength, falling, fallingLength, floor := peakSums(weight, l.Lengths, l.missed, l.falling, l.floor)
+	missed, missedLength, falling, fallingLength, floor := vec.PeakSums(weight, l.Lengths, l.missed, l.falling, l.floor)
 	g[Alpha1] -= missed
 	g[Beta1] += missedLength
 	g[Alpha2] += falling
