@@ -24,7 +24,7 @@ func catchReference(t testing.TB, name string) (CatchabilityModel, CatchabilityD
 
 // catchMatches compares every row of a file of Stan's summaries with the fit's. Quantiles and standard
 // deviations are compared where both sides have an effective sample size of 600. That gives a normal's
-// sd an error of 3%; where long tails make the error larger, the sd is held to four joint errors.
+// sd an error of 3%; one that misses because long tails make its error larger is held to four joint errors.
 func catchMatches(t *testing.T, fit *CatchabilityFit, file string) {
 	summaries := fit.summaries()
 	var mean, quantile, sd float64
@@ -43,7 +43,8 @@ func catchMatches(t *testing.T, fit *CatchabilityFit, file string) {
 		}
 		unit := want.Float("sd")
 		quantile = max(quantile, gap("q05", got.Q05, unit, 0.35), gap("q50", got.Q50, unit, 0.35), gap("q95", got.Q95, unit, 0.35))
-		if joint := got.MCSESD * math.Sqrt(1+got.ESSBulk/want.Float("ess_bulk")); joint > 0.03*math.Sqrt2*unit {
+		joint := got.MCSESD * math.Sqrt(1+got.ESSBulk/want.Float("ess_bulk"))
+		if joint > 0.03*math.Sqrt2*unit && math.Abs(got.SD/unit-1) > 0.12 {
 			gap("sd", got.SD, joint, 4)
 			longTailed = append(longTailed, got.Name)
 		} else {
