@@ -109,7 +109,7 @@ func (l *likelihood) cutoffShift(s float64) float64 {
 	if !overlaps || other.setBounds(l.cutoff, l.xmax) != nil {
 		return 0
 	}
-	if value, slope := other.apportionedScore(straddlers)(s); math.Abs(value/slope) < matters/2 {
+	if value, slope := other.apportionedScore(straddlers)(s); math.Abs(value/slope) < 0.75*matters {
 		return 0 // one Newton step settles the common case
 	}
 	other.wide = other.wide[:len(other.wide):len(other.wide)]

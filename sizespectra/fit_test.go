@@ -187,6 +187,11 @@ func TestTrendBand(t *testing.T) {
 	near(t, 2.0/3, trend.P, 1e-12, "p")
 	near(t, 0.25, trend.R2, 1e-12, "r2")
 	near(t, 2.5+12.7062047361747*math.Sqrt(1.5*(1.0/3+0.5)), trend.At(3).Upper, 1e-9, "band")
+	mixed := []*Fit{{Year: 9, B: codend.Estimate{Value: 50, SE: 1e-3}}}
+	for _, f := range fits {
+		mixed = append(mixed, &Fit{Year: f.Year, B: f.B, Replicates: 1000})
+	}
+	require.Equal(t, trend, fitTrend(mixed, 0.95), "a year without hauls is left out")
 	two := fitTrend(fits[:2], 0.95)
 	require.True(t, math.Abs(two.Slope.Value-2) < 1e-12 && math.IsNaN(two.P) && math.IsNaN(two.Slope.Upper))
 	near(t, studentT(0.95, 10_000), studentT(0.95, 10_000.001), 1e-9, "the two forms of t")

@@ -181,11 +181,11 @@ func (l *likelihood) checkSpread() error {
 	case l.least == l.most:
 		return check.Errorf("", "every fish has the same mass, %g g; an exponent needs at least two different masses", l.least)
 	case allFirst && allLast:
-		return check.Errorf("", "there is a single occupied bin, from %g to %g g; an exponent needs at least two", l.least, l.most)
+		return check.Errorf("", "there is a single occupied bin, from %.6g to %.6g g; an exponent needs at least two", l.least, l.most)
 	case allFirst && l.xmin == l.least:
-		return check.Errorf("", "every occupied bin starts at %g g, or all but a negligible count, so the exponent has no finite estimate", l.least)
+		return check.Errorf("", "every occupied bin starts at %.6g g, or all but a negligible count, so the exponent has no finite estimate", l.least)
 	case allLast && l.xmax == l.most:
-		return check.Errorf("", "every occupied bin ends at %g g, or all but a negligible count, so the exponent has no finite estimate", l.most)
+		return check.Errorf("", "every occupied bin ends at %.6g g, or all but a negligible count, so the exponent has no finite estimate", l.most)
 	case l.span < leastSpan:
 		return check.Errorf("", "the masses, %.12g to %.12g g, are too nearly the same to give an exponent", l.least, l.most)
 	}

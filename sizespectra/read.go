@@ -14,7 +14,7 @@ var (
 	yearColumn    = csvin.Column{Name: "year", Range: check.Whole, Optional: true}
 	haulColumn    = csvin.Column{Name: "haul", Kind: csvin.Label, Optional: true}
 	speciesColumn = csvin.Column{Name: "species", Kind: csvin.Label, Optional: true, AllowMissing: true}
-	countColumn   = csvin.Column{Name: "count", Aliases: []string{"counts", "number", "bincount", "abundance", "frequency"}, Range: check.Count}
+	countColumn   = csvin.Column{Name: "count", Aliases: []string{"counts", "number", "bincount", "abundance", "frequency", "n", "cpue"}, Range: check.Count}
 	aColumn       = csvin.Column{Name: "a", Aliases: []string{"LWa", "alpha"}, Range: check.Positive}
 	bColumn       = csvin.Column{Name: "b", Aliases: []string{"LWb", "beta"}, Range: powerRange}
 

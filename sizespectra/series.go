@@ -34,7 +34,7 @@ type Trend struct {
 	Slope codend.Estimate // Slope is the change in the exponent per year, with a t interval.
 	P     float64         // P is the two-sided p-value of the slope.
 	R2    float64         // R2 is the weighted share of variance that the line explains.
-	Years int             // Years counts the years used: those with a positive SE.
+	Years int             // Years counts the years used: those with a positive SE, from hauls if any year's is.
 
 	line  line
 	level float64
@@ -52,7 +52,11 @@ func (t Trend) At(year float64) codend.Estimate {
 
 func fitTrend(fits []*Fit, level float64) Trend {
 	var years, b, weights []float64
+	resampled := slices.ContainsFunc(fits, func(f *Fit) bool { return f.Replicates > 0 })
 	for _, f := range fits {
+		if resampled && f.Replicates == 0 {
+			continue // its profile SE is far too small, and would outweigh the other years
+		}
 		// An SE at the level of rounding error comes from points that happen to lie on a line.
 		if f.B.SE > 1e-13*math.Abs(f.B.Value) && check.Positive.Has(1/(f.B.SE*f.B.SE)) {
 			years, b, weights = append(years, float64(f.Year)), append(b, f.B.Value), append(weights, 1/(f.B.SE*f.B.SE))
@@ -178,9 +182,9 @@ func (s *Series) trendWarnings() codend.Warnings {
 	switch used, all := s.Trend.Years, len(s.Fits); {
 	case all == 1: // nobody expects a trend
 	case used < 3:
-		return codend.Warnings{check.Warnf(codend.Undefined, "trend", "its interval needs 3 years with a standard error, and %s has %d", s.Method, used)}
+		return codend.Warnings{check.Warnf(codend.Undefined, "trend", "its interval needs 3 years with comparable standard errors, and %s has %d", s.Method, used)}
 	case used < all:
-		return codend.Warnings{check.Warnf(codend.PartFailed, "trend", "that of %s rests on the %d of %d years that have a standard error", s.Method, used, all)}
+		return codend.Warnings{check.Warnf(codend.PartFailed, "trend", "that of %s rests on the %d of %d years that have comparable standard errors", s.Method, used, all)}
 	}
 	return nil
 }

@@ -125,7 +125,6 @@ func TestStudyAwkward(t *testing.T) {
 		f, err := m.Fit(t.Context(), mustSimulate(t, s))
 		if err != nil {
 			require.ErrorIs(t, err, codend.ErrInput, "%+v", s)
-			t.Log(err)
 			errs++
 			continue
 		}

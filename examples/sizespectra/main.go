@@ -8,6 +8,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -16,6 +17,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/codend-go/codend"
@@ -77,15 +79,12 @@ func run(ctx context.Context, args []string, w io.Writer) error {
 	fmt.Fprintln(w, series)
 	data.Warnings = nil // they have been shown
 	eight, err := model.Compare(ctx, data)
-	if err != nil { // two bins can be too few for all eight, and the fit above still stands
-		if !errors.Is(err, codend.ErrInput) {
-			return err
-		}
+	if errors.Is(err, codend.ErrInput) { // the fit above still stands
 		fmt.Fprintln(w, "None of the eight methods applies:", err)
-	} else {
-		fmt.Fprintln(w, eight)
+	} else if err != nil {
+		return err
 	}
-	fmt.Fprintln(w, "Writing tables and figures to", *out)
+	fmt.Fprintf(w, "%v\nWriting tables and figures to %s\n", eight, *out)
 	return save(*out, data, series, eight)
 }
 
@@ -112,40 +111,28 @@ func readDATRAS(path, weights string, join sizespectra.Join, opts codend.CSVOpti
 }
 
 func save(out string, data sizespectra.Data, series *sizespectra.Series, eight *sizespectra.Comparison) error {
-	var errs []error
-	keep := func(f figure.Figure, err error) func(string) {
-		return func(name string) {
-			if err == nil {
-				err = figure.Save(f, filepath.Join(out, name))
-			}
-			errs = append(errs, err)
-		}
-	}
 	trends := eight.TrendTable()
 	if series.Method != sizespectra.MLE { // which is one of the eight
 		trends.Rows = append(trends.Rows, series.TrendTable().Rows...)
 	}
-	for name, t := range map[string]*codend.Table{"mlebins.csv": series.ExponentTable(), "eight-methods.csv": eight.ExponentTable(), "trends.csv": trends} {
-		if err := t.Save(filepath.Join(out, name)); err != nil {
-			return err
+	err := cmp.Or(series.ExponentTable().Save(filepath.Join(out, "mlebins.csv")),
+		eight.ExponentTable().Save(filepath.Join(out, "eight-methods.csv")), trends.Save(filepath.Join(out, "trends.csv")))
+	draw := func(name string) func(figure.Figure, error) {
+		return func(f figure.Figure, drawErr error) {
+			if err = cmp.Or(err, drawErr); err == nil {
+				err = figure.Save(f, filepath.Join(out, name+".png"))
+			}
 		}
 	}
-	var latest *sizespectra.Fit
-	for _, fit := range series.Fits {
-		if fit.B.Defined() {
-			latest = fit
-		}
-	}
-	keep(figure.SizeSpectrum(latest))("spectrum.png")
-	keep(figure.BiomassSpectrum(latest))("biomass.png")
+	fitted := slices.DeleteFunc(slices.Clone(series.Fits), func(f *sizespectra.Fit) bool { return !f.B.Defined() })
+	draw("spectrum")(figure.SizeSpectrum(fitted[len(fitted)-1]))
+	draw("biomass")(figure.BiomassSpectrum(fitted[len(fitted)-1]))
 	if len(data.Lengths) > 0 {
-		keep(figure.SpeciesMassBins(data))("species.png")
+		draw("species")(figure.SpeciesMassBins(data))
 	}
-	if len(series.Fits) > 1 {
-		keep(figure.SpectrumTrend(series))("trend.png")
-		if eight != nil {
-			keep(figure.SpectrumMethods(eight))("eight-methods.png")
-		}
+	if len(fitted) > 1 && eight != nil {
+		draw("trend")(figure.SpectrumTrend(series))
+		draw("eight-methods")(figure.SpectrumMethods(eight))
 	}
-	return errors.Join(errs...)
+	return err
 }
