@@ -12,6 +12,7 @@ import (
 	"github.com/codend-go/codend/internal/interval"
 	"github.com/codend-go/codend/internal/parallel"
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/spline"
 	"github.com/codend-go/codend/internal/vec"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -72,22 +73,25 @@ func (f *Fit) Closures(ctx context.Context, c Closure) (*Closures, error) {
 	if err != nil {
 		return nil, err
 	}
-	sampled := newArea(m.positions, 0)
-	if len(c.Places) == 0 {
-		if c.Places, _, err = sampled.grid(ctx, 0, 900); err != nil {
+	given := len(c.Places) > 0
+	if !given {
+		if c.Places, _, err = m.sampled().grid(ctx, 0, 900); err != nil {
 			return nil, err
 		}
-	} else if points, err := checkedPoints("Places", c.Places); err != nil {
+	}
+	points, err := checkedPoints("Places", c.Places)
+	if err != nil {
 		return nil, err
-	} else {
-		_, strays := sampled.strays(points)
+	}
+	if given {
+		_, strays := m.sampled().strays(points)
 		out.Warnings = append(out.Warnings, strays...)
 	}
 	if m.Season == nil {
 		out.Warnings = append(out.Warnings, check.Warnf(codend.Unreliable, "month",
 			"the model %s has no seasonal term, so the windows differ only by their effort; fit one with Month or SpaceTime", f.Name))
 	}
-	shares, err := m.drawShares(ctx, c)
+	shares, err := m.drawShares(ctx, c, points)
 	if err != nil {
 		return nil, err
 	}
@@ -112,8 +116,7 @@ func (c Closure) withDefaults(months int) (Closure, error) {
 }
 
 // drawShares returns each month's share of the bycatch: in row 0 for the fit, and then for each draw.
-func (m *fitted) drawShares(ctx context.Context, c Closure) (vec.Block, error) {
-	points, _ := checkedPoints("Places", c.Places) // already checked
+func (m *fitted) drawShares(ctx context.Context, c Closure, points []spline.Point) (vec.Block, error) {
 	months := len(c.Effort)
 	maps, err := m.Maps(ctx, points, months, c.Workers)
 	if err != nil {

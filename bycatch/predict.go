@@ -55,7 +55,7 @@ func (f *Fit) Predict(ctx context.Context, tows []Tow) (*Prediction, error) {
 		return nil, err
 	}
 	p.Rate = rates(p.LogRate)
-	p.Outside, p.Warnings = newArea(m.positions, 0).strays(pointsOf(tows))
+	p.Outside, p.Warnings = m.sampled().strays(pointsOf(tows))
 	return p, nil
 }
 

@@ -2,7 +2,6 @@ package bycatch
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -136,5 +135,5 @@ func TestStudyAwkward(t *testing.T) {
 		numbers = append(numbers, fit.AIC, fit.EDF, fit.DevianceExplained, fit.Scale.SE, fit.Intercept.SE, closures.Windows[0].Avoided.SE)
 		assert.True(t, check.AllFinite(numbers), "set %d: %v", i, fit)
 	}
-	t.Log(fmt.Sprint(outcomes))
+	t.Log(outcomes)
 }

@@ -3,6 +3,7 @@ package bycatch
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/gam"
@@ -21,6 +22,7 @@ type survey struct {
 	vessels         []string
 	year, vessel    []int // each tow's place in years and vessels
 	bases           map[*plan]*basis
+	sampled         func() *area // with the default reach; made when first asked for
 }
 
 // A basis is a spatial basis and its values at the tows, or the reason why there is none.
@@ -36,6 +38,7 @@ func newSurvey(ctx context.Context, tows []Tow, plans []*plan, period float64, w
 	for i := range tows {
 		s.catches[i], s.months[i] = tows[i].CPUE, tows[i].Month
 	}
+	s.sampled = sync.OnceValue(func() *area { return newArea(s.positions, 0) })
 	s.years, s.year = levels(tows, func(t *Tow) int { return t.Year })
 	s.vessels, s.vessel = levels(tows, func(t *Tow) string { return t.Vessel })
 	for _, p := range plans {

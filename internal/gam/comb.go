@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/codend-go/codend/internal/tweedie"
 	"github.com/codend-go/codend/internal/vec"
 )
 
@@ -21,27 +22,28 @@ type tooth struct{ p, logScale, value float64 }
 
 // A profile is V as a function of log φ, less the determinants.
 type profile struct {
-	c    *criterion
-	p, d float64 // the power, and D at it
+	c      *criterion
+	sample *tweedie.Sample
+	p, d   float64 // the power, and D at it
 }
 
 func (c *criterion) profileAt(p float64) profile {
 	if p == c.p {
-		return profile{c, p, c.value}
+		return profile{c, c.sample, p, c.value}
 	}
 	vec.PowerPair(c.work, c.etaStep, c.eta, c.y, p)
-	return profile{c, p, c.value - misfit(c.a, c.b, c.p) + misfit(c.work, c.etaStep, p)}
+	return profile{c, c.sample, p, c.value - misfit(c.a, c.b, c.p) + misfit(c.work, c.etaStep, p)}
 }
 
 // at returns the profile's value with its first two derivatives.
 func (f profile) at(logScale float64) (value, slope, curvature float64) {
-	s, d, half := f.c.sample.Sum(f.p, logScale, false), f.d*math.Exp(-logScale), float64(f.c.integrated()-f.c.penalised)/2
+	s, d, half := f.sample.Sum(f.p, logScale, false), f.d*math.Exp(-logScale), float64(f.c.integrated()-f.c.penalised)/2
 	return d - s.Value - half*logScale, -d - s.S - half, d - s.SS
 }
 
 // guess returns the log of the penalised deviance per row, which is near log φ.
 func (f profile) guess() float64 {
-	deviance := 2 * (f.d + f.c.sample.Saturated(f.p))
+	deviance := 2 * (f.d + f.sample.Saturated(f.p))
 	return min(max(math.Log(max(deviance, 1e-300)/float64(len(f.c.y))), minLogScale), maxLogScale)
 }
 
@@ -69,11 +71,13 @@ func gridStep(p float64) float64 { return min(max(1.5*(p-1)/(2-p), 0.004), 0.1) 
 func (f profile) teeth(ctx context.Context) ([]tooth, error) {
 	step, middle := gridStep(f.p), f.guess()
 	var grid, minima []tooth
+	rough := f
+	rough.sample = f.sample.Rounded()
 	for s := max(middle-2.5, minLogScale); s <= min(middle+2.5, maxLogScale); s += step {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		value, _, _ := f.at(s)
+		value, _, _ := rough.at(s)
 		grid = append(grid, tooth{f.p, s, value})
 	}
 	for i := 1; i < len(grid)-1; i++ {
@@ -83,13 +87,16 @@ func (f profile) teeth(ctx context.Context) ([]tooth, error) {
 	}
 	minima = bestTeeth(minima, 5)
 	// A single fish is likely to be the least catch or the commonest, and may lie beyond the grid.
-	for _, y := range []float64{f.c.sample.Least, f.c.sample.Mode} {
+	for _, y := range []float64{f.sample.Least, f.sample.Mode} {
 		if s := (2-f.p)*math.Log(y) - math.Log(2-f.p); s > middle-5 && s >= minLogScale && s <= maxLogScale {
 			minima = append(minima, tooth{logScale: s})
 		}
 	}
 	var teeth []tooth
 	for _, m := range minima {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		t := f.polish(m.logScale, step, 4)
 		if _, slope, curvature := f.at(t.logScale); math.Abs(slope) < curvature*step && !slices.ContainsFunc(teeth, t.near) {
 			teeth = append(teeth, t)

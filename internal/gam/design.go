@@ -8,13 +8,19 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// maxRun is the most rows of a run, which must stay in the cache.
-const maxRun = 192
+const (
+	maxRun    = 192        // the rows of a run, which must stay in the cache
+	maxFormed = 20_000_000 // the elements of the smooths' columns, where those are formed
+)
 
 // A design is the design matrix X of some rows, which it keeps sorted by time and levels.
 // It is for one goroutine.
 type design struct {
 	*layout
+	strips []strip // the layout's, unless the smooths are formed
+	spaces int     // likewise
+	timed  bool    // whether a run's rows must share a time
+
 	order []int     // the caller's number of each row
 	space vec.Block // the spatial functions
 	runs  []run
@@ -55,44 +61,71 @@ func fittingDesign(spec Spec, x Covariates) *design {
 }
 
 func newDesign(l *layout, x Covariates) *design {
-	n, k := len(x.Time), l.spaces
-	d := &design{
-		layout: l, order: sortedRows(l, x), space: vec.NewBlock(n, k),
-		spatial: make([]float64, k), ones: slices.Repeat([]float64{1}, k), perRow: make([]float64, maxRun),
-		square: vec.NewBlock(k, k), scratch: make([]float64, k*maxRun),
-	}
-	for i, from := range d.order {
-		if l.Space == nil {
-			d.space.Data[i] = 1
-		} else {
-			copy(d.space.Row(i), x.Space.Row(from))
+	d := &design{layout: l, strips: l.strips, spaces: l.spaces, timed: l.Season != nil}
+	if d.timed && scattered(x.Time) && len(x.Time)*l.smoothColumns() <= maxFormed {
+		d.formSmooths(x)
+	} else {
+		d.sortRows(x)
+		d.space = vec.NewBlock(len(x.Time), d.spaces)
+		for i, from := range d.order {
+			copy(d.space.Row(i), l.spaceAt(x, from))
 		}
 	}
+	n, k := len(x.Time), d.spaces
+	d.spatial, d.ones, d.perRow = make([]float64, k), slices.Repeat([]float64{1}, k), make([]float64, maxRun)
+	d.square, d.scratch = vec.NewBlock(k, k), make([]float64, k*min(n, maxRun))
 	for lo, hi := 0, 0; lo < n; lo = hi {
-		for hi = lo + 1; hi < min(n, lo+maxRun) && (l.Season == nil || x.Time[d.order[hi]] == x.Time[d.order[lo]]); hi++ {
+		for hi = lo + 1; hi < min(n, lo+maxRun) && (!d.timed || x.Time[d.order[hi]] == x.Time[d.order[lo]]); hi++ {
 		}
 		d.runs = append(d.runs, d.newRun(x, lo, hi))
 	}
-	for i, row := range l.strips {
-		for _, col := range l.strips[:i+1] {
+	for i, row := range d.strips {
+		for _, col := range d.strips[:i+1] {
 			d.pairs = append(d.pairs, pair{row, col, vec.NewBlock(row.width, k)})
 		}
 	}
 	return d
 }
 
-func sortedRows(l *layout, x Covariates) []int {
-	order := make([]int, len(x.Time))
-	for i := range order {
-		order[i] = i
+// scattered reports whether there are fewer than four rows to a time, as when times are exact dates.
+func scattered(times []float64) bool {
+	seen := map[float64]bool{}
+	for _, t := range times {
+		seen[t] = true
 	}
-	slices.SortFunc(order, func(i, j int) int {
-		if l.Season != nil && x.Time[i] != x.Time[j] {
+	return len(seen) > 24 && 4*len(seen) > len(times)
+}
+
+// formSmooths forms the smooths' columns and the intercept, and takes them for spatial functions
+// that have no season. Runs of one or two rows would cost far more.
+func (d *design) formSmooths(x Covariates) {
+	d.timed, d.strips, d.spaces = false, slices.Clone(d.strips), 0
+	for i, s := range d.strips {
+		d.strips[i].from, d.strips[i].time = d.spaces, d.times-1
+		d.spaces += s.width
+	}
+	d.sortRows(x)
+	d.space = vec.NewBlock(len(x.Time), d.spaces)
+	season := make([]float64, d.times)
+	for i, from := range d.order {
+		d.seasonAt(season, x.Time[from])
+		for j, s := range d.layout.strips {
+			axpy(d.space.Row(i)[d.strips[j].from:][:s.width], season[s.time], d.spaceAt(x, from)[s.from:][:s.width])
+		}
+	}
+}
+
+func (d *design) sortRows(x Covariates) {
+	d.order = make([]int, len(x.Time))
+	for i := range d.order {
+		d.order[i] = i
+	}
+	slices.SortFunc(d.order, func(i, j int) int {
+		if d.timed && x.Time[i] != x.Time[j] {
 			return cmp.Compare(x.Time[i], x.Time[j])
 		}
-		return cmp.Or(l.compareLevels(x, i, j), i-j)
+		return cmp.Or(d.compareLevels(x, i, j), i-j)
 	})
-	return order
 }
 
 func (l *layout) compareLevels(x Covariates, i, j int) int {
@@ -122,6 +155,15 @@ func (d *design) newRun(x Covariates, lo, hi int) run {
 	return r
 }
 
+var constant = []float64{1}
+
+func (l *layout) spaceAt(x Covariates, row int) []float64 {
+	if l.Space == nil {
+		return constant
+	}
+	return x.Space.Row(row)
+}
+
 func (l *layout) seasonAt(dst []float64, time float64) {
 	if l.Season != nil {
 		l.Season.At(dst, time)
@@ -140,15 +182,15 @@ func (d *design) centre() {
 }
 
 // fold adds to the spatial coefficients the smooth part of v, as it acts at a time with these seasonal functions.
-func (l *layout) fold(spatial, season, v []float64) {
-	for _, s := range l.strips {
+func fold(strips []strip, spatial, season, v []float64) {
+	for _, s := range strips {
 		axpy(spatial[s.from:s.from+s.width], season[s.time], v[s.col:s.col+s.width])
 	}
 }
 
 // unfold is the transpose of fold.
-func (l *layout) unfold(v, season, spatial []float64) {
-	for _, s := range l.strips {
+func unfold(strips []strip, v, season, spatial []float64) {
+	for _, s := range strips {
 		axpy(v[s.col:s.col+s.width], season[s.time], spatial[s.from:s.from+s.width])
 	}
 }
@@ -168,7 +210,7 @@ func (d *design) mul(dst, beta []float64) {
 	for i := range d.runs {
 		r := &d.runs[i]
 		clear(d.spatial)
-		d.fold(d.spatial, r.season, beta)
+		fold(d.strips, d.spatial, r.season, beta)
 		vec.Product(vec.RowBlock(dst[r.lo:r.hi]), vec.RowBlock(d.spatial), r.spaceT)
 		for _, c := range r.cells {
 			effect := offset
@@ -191,7 +233,7 @@ func (d *design) mulT(dst, u []float64) {
 	for i := range d.runs {
 		r := &d.runs[i]
 		d.sumRows(u, r.lo, r.hi)
-		d.unfold(dst, r.season, d.spatial)
+		unfold(d.strips, dst, r.season, d.spatial)
 		for _, c := range r.cells {
 			sum := floats.Sum(u[c.lo:c.hi])
 			for _, col := range c.cols {

@@ -64,7 +64,7 @@ func dense(d *design, x Covariates) *mat.Dense {
 	for i, from := range d.order {
 		d.seasonAt(season, x.Time[from])
 		for s := -1; s < len(d.smooths); s++ {
-			d.eachColumn(s, func(col, a, b int) { m.Set(i, col, d.space.Row(i)[a]*season[b]-d.means[col]) })
+			d.eachColumn(s, func(col, a, b int) { m.Set(i, col, d.spaceAt(x, from)[a]*season[b]-d.means[col]) })
 		}
 		for f, levels := range x.Levels {
 			if col := d.Column(f, levels[from]); col >= 0 {
@@ -76,9 +76,17 @@ func dense(d *design, x Covariates) *mat.Dense {
 }
 
 func TestStructuredProductsMatchTheDenseMatrix(t *testing.T) {
-	data := simulatedTows(450)
-	for _, model := range models {
+	monthly, dated := simulatedTows(450), simulatedTows(250)
+	for i := range dated.month {
+		dated.month[i] += float64(i) / 250
+	}
+	for i, model := range append(models, "st", "space+month", "month") {
+		data := monthly
+		if i >= len(models) {
+			data = dated
+		}
 		c, x := data.criterion(t, model, 9, 5, Options{})
+		assert.Equal(t, c.Season != nil && i < len(models), c.timed)
 		m, n, q := dense(c.design, x), len(c.y), c.size
 		var want, weighted mat.Dense
 		weighted.Apply(func(i, _ int, v float64) float64 { return v * c.y[i] }, m)
@@ -240,4 +248,26 @@ func TestDrawsHaveTheFitsCovariance(t *testing.T) {
 	}
 	assert.InEpsilon(t, want, stat.StdDev(draws, nil), 0.025)
 	assert.InDelta(t, floats.Dot(contrast.RawVector().Data, f.beta), stat.Mean(draws, nil), 0.04*want)
+}
+
+// BenchmarkCholesky factors and inverts a matrix of the full model's size, here and with vec's own routines.
+func BenchmarkCholesky(b *testing.B) {
+	const n = 120
+	h, work, inverse, f := vec.NewBlock(n, n), vec.NewBlock(n, n), vec.NewBlock(n, n), newCholesky(n)
+	for i := range h.Data {
+		h.Data[i] = 1 / (1 + math.Abs(float64(i/n-i%n)))
+	}
+	b.Run("products", func(b *testing.B) {
+		for b.Loop() {
+			f.factorise(h)
+			f.invert(inverse, n)
+		}
+	})
+	b.Run("rows", func(b *testing.B) {
+		for b.Loop() {
+			copy(work.Data, h.Data)
+			vec.Cholesky(work.Data, n)
+			vec.CholeskyInverse(inverse.Data, work.Data, n)
+		}
+	})
 }

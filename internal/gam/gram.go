@@ -59,7 +59,7 @@ func (d *design) addRun(r *run, w []float64) {
 		}
 		for _, col := range c.cols {
 			sums := d.cross.Row(col)
-			d.unfold(sums, r.season, d.spatial)
+			unfold(d.strips, sums, r.season, d.spatial)
 			for _, other := range c.cols {
 				sums[other] += d.spatial[k-1]
 			}
@@ -105,14 +105,14 @@ func (d *design) quadratic(dst []float64, g vec.Block) {
 		d.addSmoothQuadratic(dst[r.lo:r.hi], r)
 		for _, c := range r.cells {
 			clear(d.spatial)
-			constant := offset
+			level := offset
 			for _, col := range c.cols {
-				d.fold(d.spatial, r.season, g.Row(col))
+				fold(d.strips, d.spatial, r.season, g.Row(col))
 				for _, other := range c.cols {
-					constant += g.Row(col)[other]
+					level += g.Row(col)[other]
 				}
 			}
-			d.spatial[d.spaces-1] += constant / 2
+			d.spatial[d.spaces-1] += level / 2
 			half := d.perRow[:c.hi-c.lo]
 			vec.Product(vec.RowBlock(half), vec.RowBlock(d.spatial), r.spaceT.Sub(0, c.lo-r.lo, d.spaces, len(half)))
 			axpy(dst[c.lo:c.hi], 2, half)

@@ -2,14 +2,17 @@
 // REML (Wood 2011; Wood, Pya and Säfken 2016). Its smooths are of space, of season, or their
 // tensor product; its factors are fixed or random.
 //
-// The design matrix is never formed. Each smooth column is a spatial function times a seasonal
+// The design matrix is not formed. Each smooth column is a spatial function times a seasonal
 // one, so every product with the matrix is made from the few spatial columns, one time of year
 // after another. Every penalty is diagonal.
 package gam
 
 import (
+	"slices"
+
 	"github.com/codend-go/codend/internal/spline"
 	"github.com/codend-go/codend/internal/vec"
+	"gonum.org/v1/gonum/floats"
 )
 
 // A Spec lists a model's terms. There is always an intercept.
@@ -105,6 +108,14 @@ func newLayout(spec Spec) *layout {
 	return l
 }
 
+// smoothColumns counts the columns of the smooths and the intercept.
+func (l *layout) smoothColumns() (n int) {
+	for _, s := range l.strips {
+		n += s.width
+	}
+	return n
+}
+
 func (l *layout) addStrip(from, width, time, smooth int) {
 	l.strips = append(l.strips, strip{from, width, time, l.size, smooth})
 	l.size += width
@@ -139,27 +150,9 @@ func (l *layout) Column(factor, level int) int {
 
 // setPenalties scales each smooth's penalties as mgcv does, so that smoothing parameters can be
 // compared: to the square of the largest absolute row sum of the smooth's columns.
-func (d *design) setPenalties(x Covariates) {
-	l := d.layout
-	var spaceNorms []float64
-	if l.Space != nil {
-		spaceNorms = l.Space.RowNorms(x.Space)
-	}
+func (l *layout) setPenalties(x Covariates) {
 	for s, sm := range l.smooths {
-		largest := 0.0
-		for _, r := range d.runs {
-			norm := 1.0
-			if sm.space != nil {
-				norm = 0
-				for _, i := range d.order[r.lo:r.hi] {
-					norm = max(norm, spaceNorms[i])
-				}
-			}
-			if sm.season != nil {
-				norm *= sm.season.RowNorms(vec.RowBlock(r.season[:sm.season.Size]))[0]
-			}
-			largest = max(largest, norm)
-		}
+		largest := sm.largestRow(l, x)
 		if sm.space != nil {
 			l.addPenalty(s, largest*largest/sm.space.PenaltyNorm(), func(a, _ int) float64 { return sm.space.Penalty[a] })
 		}
@@ -176,6 +169,22 @@ func (d *design) setPenalties(x Covariates) {
 			l.penalties = append(l.penalties, penalty)
 		}
 	}
+}
+
+// largestRow returns the largest absolute row sum of the smooth's columns in mgcv's basis.
+func (sm smooth) largestRow(l *layout, x Covariates) float64 {
+	norms := slices.Repeat([]float64{1}, len(x.Time))
+	if sm.space != nil {
+		norms = sm.space.RowNorms(x.Space)
+	}
+	if sm.season != nil {
+		seasons := vec.NewBlock(len(norms), sm.season.Size)
+		for i, t := range x.Time {
+			l.Season.At(seasons.Row(i), t)
+		}
+		floats.Mul(norms, sm.season.RowNorms(seasons))
+	}
+	return floats.Max(norms)
 }
 
 func (l *layout) addPenalty(smooth int, scale float64, of func(space, season int) float64) {

@@ -67,7 +67,7 @@ func (m *Maps) Draw(dst vec.Block, rng *rand.Rand) {
 	}
 	spatial := vec.NewBlock(m.seasons.Rows, f.spaces)
 	for t := range spatial.Rows {
-		f.fold(spatial.Row(t), m.seasons.Row(t), beta)
+		fold(f.strips, spatial.Row(t), m.seasons.Row(t), beta)
 	}
 	vec.Product(dst, spatial, m.spaceT)
 }

@@ -34,6 +34,19 @@ func NewSample(y []float64) *Sample {
 	return s
 }
 
+// Rounded returns a cheaper Sample, in which catches within 0.2% of each other are pooled.
+func (s *Sample) Rounded() *Sample {
+	r := &Sample{Positive: s.Positive, Least: s.Least, Mode: s.Mode, commonest: s.commonest}
+	for i, j := 0, 0; i < len(s.logY); i = j {
+		sum, count := 0.0, 0.0
+		for j = i; j < len(s.logY) && s.logY[j] < s.logY[i]+0.002; j++ {
+			sum, count = sum+s.count[j]*s.logY[j], count+s.count[j]
+		}
+		r.logY, r.count = append(r.logY, sum/count), append(r.count, count)
+	}
+	return r
+}
+
 // Tied reports whether one value makes up a twentieth of the positive catches, as with small counts.
 func (s *Sample) Tied() bool { return s.commonest >= 3 && 20*s.commonest >= s.Positive }
 
