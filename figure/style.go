@@ -67,7 +67,18 @@ func newPlot(title, xLabel, yLabel string) *plot.Plot {
 }
 
 // logAxis gives an axis a logarithmic scale. Everything drawn on it must be positive.
-func logAxis(a *plot.Axis) { a.Scale, a.Tick.Marker = plot.LogScale{}, logTicks{} }
+func logAxis(a *plot.Axis) {
+	a.Scale, a.Tick.Marker, a.Label.TextStyle.Handler = plot.LogScale{}, logTicks{}, widthless{lettering}
+}
+
+// widthless reports no width for the label of a logarithmic axis. gonum draws that label in the
+// middle, but makes room for it as if it stood near the far end, which squeezes the plot.
+type widthless struct{ text.Handler }
+
+func (h widthless) Box(s string, f font.Font) (width, height, depth vg.Length) {
+	_, height, depth = h.Handler.Box(s, f)
+	return 0, height, depth
+}
 
 // headroom raises the top of the y axis by a share of its height, to clear a legend.
 func headroom(p *plot.Plot, share float64) {

@@ -18,7 +18,7 @@ type stop struct {
 }
 
 var stops = []stop{
-	// intercal
+	{"Intercalibration of two gears", intercalibration},
 
 	{"Size spectrum and catchability from one survey", catchabilityStop},
 
