@@ -55,15 +55,15 @@ func FindGrid(lengths []float64) (g Grid, fault int, reason string) {
 	fine := Grid{First: seen[0], Width: least}
 	onFine := !slices.ContainsFunc(seen, func(l float64) bool { return !fine.holds(l) })
 	few := len(off) > 0 && len(seen) >= 5 && len(off) <= max(1, len(seen)/10)
-	if few || !onFine {
+	last := seen[len(seen)-1]
+	steps := math.Round((last - seen[0]) / least)
+	if few || !onFine && steps < MaxClasses {
 		if len(off) == 0 { // the gaps agree one by one, but drift
 			off = slices.DeleteFunc(slices.Clone(seen), fine.holds)
 		}
 		return g, slices.Index(lengths, off[0]), fmt.Sprintf("%g is off the class grid, which runs through %g in steps of %.6g; "+
 			"correct it or, if the classes are finer, list the empty ones with a count of 0", off[0], usual.First, usual.Width)
 	}
-	last := seen[len(seen)-1]
-	steps := math.Round((last - seen[0]) / least)
 	if !(steps < MaxClasses) {
 		return g, slices.Index(lengths, last), fmt.Sprintf("lengths from %g to %g in steps of %.6g make %.0f classes, above the limit of %d; "+
 			"correct the stray length, or round to wider classes", seen[0], last, least, steps+1, MaxClasses)

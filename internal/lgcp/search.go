@@ -135,8 +135,12 @@ func (o *objective) minimize(x Theta, free [NumParameters]bool, level float64) (
 }
 
 // Start is where a search begins when nothing better is known.
-func Start() (x Theta) {
-	for p, v := range (Theta{Phi: 0.5, Rho: 0.9, White: 0.4, AR: 0.6, Curve: 0.05}) {
+func Start() Theta {
+	return coordinates(Theta{Phi: 0.5, Rho: 0.9, White: 0.4, AR: 0.6, Curve: 0.05})
+}
+
+func coordinates(values Theta) (x Theta) {
+	for p, v := range values {
 		x[p] = coordinate(p, v)
 	}
 	return x
@@ -151,9 +155,16 @@ type Optimum struct {
 // Fit minimises L over the free parameters, from x.
 func (s *Solver) Fit(ctx context.Context, x Theta, free [NumParameters]bool, level float64, progress codend.Progress) (*Optimum, error) {
 	o := &objective{Solver: s, ctx: ctx, progress: progress}
-	fit, err := o.minimize(x, free, level)
-	if free[AR] && fit != nil && vanished(fit, free) {
-		fit, err = o.withoutAR(fit, free, level)
+	fit, err := o.search(x, free, level)
+	if err != nil || vague(fit, free) {
+		for _, x := range otherStarts() {
+			if other, otherErr := o.search(x, free, level); otherErr == nil && (fit == nil || other.NLL < fit.NLL-1e-6) {
+				fit, err = other, nil
+			}
+		}
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	if errors.Is(err, codend.ErrInput) { // the start is ours, so the user's input is not at fault
 		err = fmt.Errorf("%w: %w; look for counts or efforts that are far out of line", codend.ErrNotConverged, errNoMode)
@@ -171,6 +182,31 @@ func (s *Solver) Fit(ctx context.Context, x Theta, free [NumParameters]bool, lev
 		}
 	}
 	return best, nil
+}
+
+// search is one search, in which the AR term may drop out.
+func (o *objective) search(x Theta, free [NumParameters]bool, level float64) (*laplace.Fit, error) {
+	fit, err := o.minimize(x, free, level)
+	if free[AR] && fit != nil && vanished(fit, free) {
+		return o.withoutAR(fit, free, level)
+	}
+	return fit, err
+}
+
+// vague reports whether the data are too few to tell the nuggets apart. L may then have several minima.
+func vague(fit *laplace.Fit, free [NumParameters]bool) bool {
+	const loose = 0.25 // a standard error on the scale of the search
+	return free[AR] && !(fit.Parameters[Rho].SE < loose && fit.Parameters[AR].SE < loose) || fit.Parameters[White].SE > loose
+}
+
+// otherStarts each give the scatter between hauls another explanation.
+func otherStarts() []Theta {
+	return []Theta{
+		coordinates(Theta{Phi: 0.5, Rho: 0.3, White: 0, AR: 0.8, Curve: 0}),
+		coordinates(Theta{Phi: 0.5, Rho: 0.9, White: 0, AR: 1, Curve: 0.2}),
+		coordinates(Theta{Phi: 0.1, Rho: 0.5, White: 1, AR: 0, Curve: 0}),
+		coordinates(Theta{Phi: 0.5, Rho: 0.999, White: 0.5, AR: 1, Curve: 0.2}),
+	}
 }
 
 // vanished reports whether the AR term has gone, or has become one more white noise.
