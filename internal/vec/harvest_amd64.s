@@ -1,0 +1,905 @@
+// Code generated from harvest.go by go generate. DO NOT EDIT.
+
+//go:build !noasm
+
+#include "textflag.h"
+#include "funcdata.h"
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·rowTimesAVX2(SB), 0, $0-24
+	NO_LOCAL_POINTERS
+	MOVQ dst+0(FP), BX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), SI
+	MOVQ $64, DI
+	CMPQ DI, $0
+	JLE L1
+	MOVQ $64, DI
+	MOVQ DI, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(CX)(R8*8), Y0
+	VMOVUPD 0(SI)(R8*8), Y1
+	VMULPD Y1, Y0, Y1
+	VMOVUPD Y1, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+L1:
+	VZEROUPPER
+	RET
+
+// On the stack: 0 vectors, 9 integers.
+TEXT ·rowProductAVX2(SB), 0, $72-72
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), AX
+	MOVQ AX, 0(SP)
+	MOVQ dst_len+8(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ m_base+24(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ m_len+32(FP), AX
+	MOVQ AX, 24(SP)
+	MOVQ x_base+48(FP), BX
+	MOVQ x_len+56(FP), CX
+	MOVQ $0, SI
+	MOVQ SI, AX
+	MOVQ AX, 32(SP)
+L1:
+	IMUL3Q $3, 32(SP), SI
+	CMPQ SI, 8(SP)
+	JGE L2
+	IMUL3Q $3, 32(SP), SI
+	CMPQ SI, 8(SP)
+	JCC outOfRange
+	IMUL3Q $512, SI, SI
+	MOVQ 0(SP), DX
+	LEAQ (DX)(SI*1), AX
+	MOVQ AX, 40(SP)
+	IMUL3Q $3, 32(SP), SI
+	LEAQ 1(SI), DI
+	CMPQ DI, 8(SP)
+	JCC outOfRange
+	IMUL3Q $512, SI, SI
+	MOVQ 0(SP), DX
+	LEAQ (DX)(SI*1), AX
+	MOVQ AX, 48(SP)
+	IMUL3Q $3, 32(SP), SI
+	LEAQ 2(SI), DI
+	CMPQ DI, 8(SP)
+	JCC outOfRange
+	IMUL3Q $512, SI, SI
+	MOVQ 0(SP), DX
+	LEAQ (DX)(SI*1), SI
+	MOVQ 32(SP), AX
+	IMULQ CX, AX
+	MOVQ AX, DI
+	CMPQ DI, 24(SP)
+	JHI outOfRange
+	IMUL3Q $24, DI, R8
+	MOVQ 16(SP), DX
+	LEAQ (DX)(R8*1), R8
+	IMUL3Q $-1, DI, DI
+	MOVQ 24(SP), DX
+	LEAQ (DX)(DI*1), DI
+	MOVQ $16, R9
+	CMPQ R9, $0
+	JLE L3
+	MOVQ $0, AX
+	MOVQ AX, 56(SP)
+	MOVQ $16, R9
+	MOVQ R9, AX
+	ANDQ $-4, AX
+	MOVQ AX, 64(SP)
+	MOVQ $0, R9
+	MOVQ 64(SP), DX
+	CMPQ DX, $0
+	JEQ L5
+L4:
+	MOVQ CX, R10
+	VMOVUPD constants<>+0(SB), Y0
+	VMOVUPD constants<>+0(SB), Y1
+	VMOVUPD constants<>+0(SB), Y2
+	VMOVUPD constants<>+0(SB), Y3
+	VMOVUPD constants<>+0(SB), Y4
+	VMOVUPD constants<>+0(SB), Y5
+	VMOVUPD constants<>+0(SB), Y6
+	VMOVUPD constants<>+0(SB), Y7
+	VMOVUPD constants<>+0(SB), Y8
+	VMOVUPD constants<>+0(SB), Y9
+	VMOVUPD constants<>+0(SB), Y10
+	VMOVUPD constants<>+0(SB), Y11
+	MOVQ 56(SP), R11
+L6:
+	CMPQ R11, R10
+	JGE L7
+	CMPQ R11, DI
+	JCC outOfRange
+	IMUL3Q $24, R11, R12
+	LEAQ (R8)(R12*1), R12
+	CMPQ R11, CX
+	JCC outOfRange
+	IMUL3Q $512, R11, R13
+	LEAQ (BX)(R13*1), R13
+	VBROADCASTSD 0(R12), Y12
+	VBROADCASTSD 8(R12), Y13
+	VBROADCASTSD 16(R12), Y14
+	VMOVUPD 0(R13)(R9*8), Y15
+	VFMADD231PD Y15, Y12, Y0
+	VFMADD231PD Y15, Y13, Y1
+	VFMADD231PD Y15, Y14, Y2
+	VMOVUPD 128(R13)(R9*8), Y15
+	VFMADD231PD Y15, Y12, Y3
+	VFMADD231PD Y15, Y13, Y4
+	VFMADD231PD Y15, Y14, Y5
+	VMOVUPD 256(R13)(R9*8), Y15
+	VFMADD231PD Y15, Y12, Y6
+	VFMADD231PD Y15, Y13, Y7
+	VFMADD231PD Y15, Y14, Y8
+	VMOVUPD 384(R13)(R9*8), Y15
+	VFMADD231PD Y15, Y12, Y9
+	VFMADD231PD Y15, Y13, Y10
+	VFMADD231PD Y15, Y14, Y11
+	LEAQ 1(R11), R11
+	JMP L6
+L7:
+	MOVQ 40(SP), DX
+	VMOVUPD Y0, 0(DX)(R9*8)
+	MOVQ 40(SP), DX
+	VMOVUPD Y3, 128(DX)(R9*8)
+	MOVQ 40(SP), DX
+	VMOVUPD Y6, 256(DX)(R9*8)
+	MOVQ 40(SP), DX
+	VMOVUPD Y9, 384(DX)(R9*8)
+	MOVQ 48(SP), DX
+	VMOVUPD Y1, 512(DX)(R9*8)
+	MOVQ 48(SP), DX
+	VMOVUPD Y4, 640(DX)(R9*8)
+	MOVQ 48(SP), DX
+	VMOVUPD Y7, 768(DX)(R9*8)
+	MOVQ 48(SP), DX
+	VMOVUPD Y10, 896(DX)(R9*8)
+	VMOVUPD Y2, 1024(SI)(R9*8)
+	VMOVUPD Y5, 1152(SI)(R9*8)
+	VMOVUPD Y8, 1280(SI)(R9*8)
+	VMOVUPD Y11, 1408(SI)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, 64(SP)
+	JLT L4
+L5:
+L3:
+	MOVQ 32(SP), DX
+	LEAQ 1(DX), AX
+	MOVQ AX, 32(SP)
+	JMP L1
+L2:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 6 integers.
+TEXT ·harvestSurvivorsAVX2(SB), 0, $48-96
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), AX
+	MOVQ AX, 0(SP)
+	MOVQ dst_len+8(FP), BX
+	MOVQ numbers_base+24(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ numbers_len+32(FP), CX
+	MOVQ polynomials_base+48(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ polynomials_len+56(FP), SI
+	MOVQ terms+72(FP), DI
+	MOVQ f+80(FP), AX
+	MOVQ AX, 24(SP)
+	VBROADCASTSD reach+88(FP), Y0
+	VMOVUPD constants<>+32(SB), Y1
+	VDIVPD Y0, Y1, Y0
+	MOVQ $16, R8
+	CMPQ R8, $0
+	JLE L1
+	MOVQ $0, AX
+	MOVQ AX, 32(SP)
+	MOVQ $16, R8
+	MOVQ R8, AX
+	ANDQ $-4, AX
+	MOVQ AX, 40(SP)
+	MOVQ $0, R8
+	MOVQ 40(SP), DX
+	CMPQ DX, $0
+	JEQ L3
+L2:
+	MOVQ 24(SP), DX
+	VMOVUPD 0(DX)(R8*8), Y1
+	VFMSUB213PD constants<>+64(SB), Y0, Y1
+	MOVQ 24(SP), DX
+	VMOVUPD 128(DX)(R8*8), Y2
+	VFMSUB213PD constants<>+64(SB), Y0, Y2
+	MOVQ 24(SP), DX
+	VMOVUPD 256(DX)(R8*8), Y3
+	VFMSUB213PD constants<>+64(SB), Y0, Y3
+	MOVQ 24(SP), DX
+	VMOVUPD 384(DX)(R8*8), Y4
+	VFMSUB213PD constants<>+64(SB), Y0, Y4
+	MOVQ 32(SP), R9
+L4:
+	IMUL3Q $2, R9, R10
+	CMPQ R10, BX
+	JGE L5
+	MOVQ R9, AX
+	IMULQ DI, AX
+	MOVQ AX, R10
+	CMPQ R10, SI
+	JHI outOfRange
+	IMUL3Q $16, R10, R11
+	MOVQ 16(SP), DX
+	LEAQ (DX)(R11*1), R11
+	IMUL3Q $-1, R10, R10
+	LEAQ (SI)(R10*1), R10
+	LEAQ -1(DI), R12
+	CMPQ R12, R10
+	JCC outOfRange
+	IMUL3Q $16, DI, R12
+	LEAQ (R11)(R12*1), R12
+	VBROADCASTSD -16(R12), Y5
+	LEAQ -1(DI), R12
+	CMPQ R12, R10
+	JCC outOfRange
+	IMUL3Q $16, DI, R12
+	LEAQ (R11)(R12*1), R12
+	VBROADCASTSD -8(R12), Y6
+	VMOVUPD Y5, Y7
+	VMOVUPD Y5, Y8
+	VMOVUPD Y5, Y9
+	VMOVUPD Y6, Y10
+	VMOVUPD Y6, Y11
+	VMOVUPD Y6, Y12
+	LEAQ -2(DI), R12
+L6:
+	CMPQ R12, $0
+	JLT L7
+	CMPQ R12, R10
+	JCC outOfRange
+	IMUL3Q $16, R12, R13
+	LEAQ (R11)(R13*1), R13
+	VBROADCASTSD 0(R13), Y13
+	VBROADCASTSD 8(R13), Y14
+	VFMADD213PD Y13, Y1, Y7
+	VFMADD213PD Y13, Y2, Y8
+	VFMADD213PD Y13, Y3, Y9
+	VFMADD213PD Y13, Y4, Y5
+	VFMADD213PD Y14, Y1, Y10
+	VFMADD213PD Y14, Y2, Y11
+	VFMADD213PD Y14, Y3, Y12
+	VFMADD213PD Y14, Y4, Y6
+	LEAQ -1(R12), R12
+	JMP L6
+L7:
+	IMUL3Q $2, R9, R10
+	CMPQ R10, BX
+	JCC outOfRange
+	IMUL3Q $512, R10, R10
+	MOVQ 0(SP), DX
+	LEAQ (DX)(R10*1), R10
+	IMUL3Q $2, R9, R11
+	CMPQ R11, CX
+	JCC outOfRange
+	IMUL3Q $512, R11, R11
+	MOVQ 8(SP), DX
+	LEAQ (DX)(R11*1), R11
+	VMOVUPD 0(R11)(R8*8), Y13
+	VMULPD Y13, Y7, Y13
+	VMOVUPD 128(R11)(R8*8), Y7
+	VMULPD Y7, Y8, Y7
+	VMOVUPD 256(R11)(R8*8), Y8
+	VMULPD Y8, Y9, Y8
+	VMOVUPD 384(R11)(R8*8), Y9
+	VMULPD Y9, Y5, Y9
+	VMOVUPD Y13, 0(R10)(R8*8)
+	VMOVUPD Y7, 128(R10)(R8*8)
+	VMOVUPD Y8, 256(R10)(R8*8)
+	VMOVUPD Y9, 384(R10)(R8*8)
+	IMUL3Q $2, R9, R10
+	LEAQ 1(R10), R11
+	CMPQ R11, BX
+	JCC outOfRange
+	IMUL3Q $512, R10, R10
+	MOVQ 0(SP), DX
+	LEAQ (DX)(R10*1), R10
+	IMUL3Q $2, R9, R11
+	LEAQ 1(R11), R12
+	CMPQ R12, CX
+	JCC outOfRange
+	IMUL3Q $512, R11, R11
+	MOVQ 8(SP), DX
+	LEAQ (DX)(R11*1), R11
+	VMOVUPD 512(R11)(R8*8), Y5
+	VMULPD Y5, Y10, Y5
+	VMOVUPD 640(R11)(R8*8), Y7
+	VMULPD Y7, Y11, Y7
+	VMOVUPD 768(R11)(R8*8), Y8
+	VMULPD Y8, Y12, Y8
+	VMOVUPD 896(R11)(R8*8), Y9
+	VMULPD Y9, Y6, Y9
+	VMOVUPD Y5, 512(R10)(R8*8)
+	VMOVUPD Y7, 640(R10)(R8*8)
+	VMOVUPD Y8, 768(R10)(R8*8)
+	VMOVUPD Y9, 896(R10)(R8*8)
+	LEAQ 1(R9), R9
+	JMP L4
+L5:
+	LEAQ 4(R8), R8
+	CMPQ R8, 40(SP)
+	JLT L2
+L3:
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·harvestCurveAVX2(SB), 0, $0-56
+	NO_LOCAL_POINTERS
+	MOVQ value+0(FP), BX
+	MOVQ slope+8(FP), CX
+	MOVQ f+16(FP), SI
+	MOVQ polynomial_base+24(FP), DI
+	MOVQ polynomial_len+32(FP), R8
+	VBROADCASTSD reach+48(FP), Y0
+	VMOVUPD constants<>+32(SB), Y1
+	VDIVPD Y0, Y1, Y0
+	MOVQ $16, R9
+	CMPQ R9, $0
+	JLE L1
+	LEAQ -1(R8), R9
+	MOVQ $16, R10
+	MOVQ R10, AX
+	ANDQ $-4, AX
+	MOVQ AX, R10
+	MOVQ $0, R11
+	CMPQ R10, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R11*8), Y1
+	VFMSUB213PD constants<>+64(SB), Y0, Y1
+	VMOVUPD 128(SI)(R11*8), Y2
+	VFMSUB213PD constants<>+64(SB), Y0, Y2
+	VMOVUPD 256(SI)(R11*8), Y3
+	VFMSUB213PD constants<>+64(SB), Y0, Y3
+	VMOVUPD 384(SI)(R11*8), Y4
+	VFMSUB213PD constants<>+64(SB), Y0, Y4
+	VMOVUPD constants<>+0(SB), Y5
+	VMOVUPD constants<>+0(SB), Y6
+	VMOVUPD constants<>+0(SB), Y7
+	VMOVUPD constants<>+0(SB), Y8
+	VMOVUPD constants<>+0(SB), Y9
+	VMOVUPD constants<>+0(SB), Y10
+	VMOVUPD constants<>+0(SB), Y11
+	VMOVUPD constants<>+0(SB), Y12
+	MOVQ R9, R12
+L4:
+	CMPQ R12, $0
+	JLT L5
+	CMPQ R12, R8
+	JCC outOfRange
+	IMUL3Q $512, R12, R13
+	LEAQ (DI)(R13*1), R13
+	VFMADD213PD Y9, Y1, Y5
+	VFMADD213PD Y10, Y2, Y6
+	VFMADD213PD Y11, Y3, Y7
+	VFMADD213PD Y12, Y4, Y8
+	VMOVUPD 0(R13)(R11*8), Y13
+	VFMADD213PD Y13, Y1, Y9
+	VMOVUPD 128(R13)(R11*8), Y13
+	VFMADD213PD Y13, Y2, Y10
+	VMOVUPD 256(R13)(R11*8), Y13
+	VFMADD213PD Y13, Y3, Y11
+	VMOVUPD 384(R13)(R11*8), Y13
+	VFMADD213PD Y13, Y4, Y12
+	LEAQ -1(R12), R12
+	JMP L4
+L5:
+	VMOVUPD Y9, 0(BX)(R11*8)
+	VMOVUPD Y10, 128(BX)(R11*8)
+	VMOVUPD Y11, 256(BX)(R11*8)
+	VMOVUPD Y12, 384(BX)(R11*8)
+	VMULPD Y0, Y5, Y5
+	VMULPD Y0, Y6, Y6
+	VMULPD Y0, Y7, Y7
+	VMULPD Y0, Y8, Y8
+	VMOVUPD Y5, 0(CX)(R11*8)
+	VMOVUPD Y6, 128(CX)(R11*8)
+	VMOVUPD Y7, 256(CX)(R11*8)
+	VMOVUPD Y8, 384(CX)(R11*8)
+	LEAQ 4(R11), R11
+	CMPQ R11, R10
+	JLT L2
+L3:
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·harvestBoundAVX2(SB), 0, $0-40
+	NO_LOCAL_POINTERS
+	MOVQ catch+0(FP), BX
+	MOVQ target+8(FP), CX
+	MOVQ most+16(FP), SI
+	VBROADCASTSD margin+24(FP), Y0
+	VMOVUPD constants<>+0(SB), Y1
+	MOVQ $64, DI
+	CMPQ DI, $0
+	JLE L1
+	MOVQ $64, DI
+	MOVQ DI, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(CX)(R8*8), Y2
+	VMOVUPD 0(SI)(R8*8), Y3
+	VMINPD Y2, Y3, Y2
+	VMOVUPD Y2, 0(BX)(R8*8)
+	VMOVUPD 0(CX)(R8*8), Y2
+	VMOVUPD 0(SI)(R8*8), Y3
+	VMULPD Y3, Y0, Y3
+	VCMPPD $30, Y3, Y2, Y3
+	VMOVUPD constants<>+0(SB), Y2
+	VBLENDVPD Y3, constants<>+64(SB), Y2, Y2
+	VADDPD Y2, Y1, Y1
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+L1:
+	VPERM2F128 $1, Y1, Y1, Y0
+	VADDPD Y0, Y1, Y0
+	VPERMILPD $5, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VADDPD constants<>+0(SB), Y1, Y1
+	VMOVSD X1, ret+32(FP)
+	VZEROUPPER
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·harvestNewtonAVX2(SB), 0, $0-72
+	NO_LOCAL_POINTERS
+	MOVQ f+0(FP), BX
+	MOVQ moving+8(FP), CX
+	MOVQ h+16(FP), SI
+	MOVQ slope+24(FP), DI
+	MOVQ target+32(FP), R8
+	MOVQ most+40(FP), R9
+	VBROADCASTSD reach+48(FP), Y0
+	VBROADCASTSD tolerance+56(FP), Y1
+	VMOVUPD constants<>+0(SB), Y2
+	MOVQ $64, R10
+	CMPQ R10, $0
+	JLE L1
+	MOVQ $64, R10
+	MOVQ R10, AX
+	ANDQ $-4, AX
+	MOVQ AX, R10
+	MOVQ $0, R11
+	CMPQ R10, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R11*8), Y3
+	VMOVUPD 0(SI)(R11*8), Y4
+	VMOVUPD 0(R8)(R11*8), Y5
+	VFMSUB231PD Y4, Y3, Y5
+	VMOVUPD 0(SI)(R11*8), Y3
+	VMULPD Y3, Y5, Y3
+	VMOVUPD 0(SI)(R11*8), Y4
+	VMOVUPD 0(SI)(R11*8), Y5
+	VMULPD Y5, Y4, Y5
+	VMOVUPD 0(R8)(R11*8), Y4
+	VMOVUPD 0(DI)(R11*8), Y6
+	VFMADD231PD Y6, Y4, Y5
+	VDIVPD Y5, Y3, Y5
+	VMOVUPD 0(BX)(R11*8), Y3
+	VSUBPD Y5, Y3, Y3
+	VMOVUPD constants<>+0(SB), Y4
+	VMAXPD Y3, Y4, Y3
+	VMINPD Y3, Y0, Y3
+	VMOVUPD 0(R8)(R11*8), Y4
+	VMOVUPD 0(R9)(R11*8), Y6
+	VCMPPD $29, Y6, Y4, Y6
+	VBLENDVPD Y6, Y0, Y3, Y3
+	VBLENDVPD Y6, constants<>+0(SB), Y5, Y5
+	VMOVUPD 0(R8)(R11*8), Y4
+	VCMPPD $18, constants<>+0(SB), Y4, Y4
+	VBLENDVPD Y4, constants<>+0(SB), Y3, Y3
+	VBLENDVPD Y4, constants<>+0(SB), Y5, Y5
+	VANDPD constants<>+128(SB), Y5, Y5
+	VMULPD Y3, Y1, Y4
+	VCMPPD $18, Y4, Y5, Y4
+	VMOVUPD constants<>+0(SB), Y5
+	VBLENDVPD Y4, constants<>+64(SB), Y5, Y5
+	VMOVUPD constants<>+64(SB), Y4
+	VSUBPD Y5, Y4, Y5
+	VMOVUPD Y3, 0(BX)(R11*8)
+	VMOVUPD Y5, 0(CX)(R11*8)
+	VADDPD Y5, Y2, Y2
+	LEAQ 4(R11), R11
+	CMPQ R11, R10
+	JLT L2
+L3:
+L1:
+	VPERM2F128 $1, Y2, Y2, Y0
+	VADDPD Y0, Y2, Y0
+	VPERMILPD $5, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VADDPD constants<>+0(SB), Y1, Y1
+	VMOVSD X1, ret+64(FP)
+	VZEROUPPER
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·harvestRecruitsAVX2(SB), 0, $0-40
+	NO_LOCAL_POINTERS
+	MOVQ dst+0(FP), BX
+	MOVQ ssb+8(FP), CX
+	MOVQ noise+16(FP), SI
+	VBROADCASTSD alpha+24(FP), Y0
+	VBROADCASTSD beta+32(FP), Y1
+	MOVQ $64, DI
+	CMPQ DI, $0
+	JLE L1
+	MOVQ $64, DI
+	MOVQ DI, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(CX)(R8*8), Y2
+	VMULPD Y2, Y0, Y2
+	VMOVUPD 0(CX)(R8*8), Y3
+	VADDPD Y3, Y1, Y3
+	VDIVPD Y3, Y2, Y3
+	VMOVUPD 0(SI)(R8*8), Y2
+	VMULPD Y2, Y3, Y2
+	VMOVUPD Y2, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+L1:
+	VZEROUPPER
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·normalPairsAVX2(SB), 0, $0-16
+	NO_LOCAL_POINTERS
+	MOVQ a+0(FP), BX
+	MOVQ b+8(FP), CX
+	MOVQ $64, SI
+	CMPQ SI, $0
+	JLE L1
+	MOVQ $64, SI
+	MOVQ SI, AX
+	ANDQ $-4, AX
+	MOVQ AX, SI
+	MOVQ $0, DI
+	CMPQ SI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(CX)(DI*8), Y0
+	VMULPD constants<>+160(SB), Y0, Y0
+	VMULPD Y0, Y0, Y1
+	VMOVUPD constants<>+320(SB), Y2
+	VFMADD213PD constants<>+288(SB), Y1, Y2
+	VFMADD213PD constants<>+256(SB), Y1, Y2
+	VFMADD213PD constants<>+224(SB), Y1, Y2
+	VFMADD213PD constants<>+192(SB), Y1, Y2
+	VFMADD213PD constants<>+64(SB), Y1, Y2
+	VMULPD Y2, Y0, Y2
+	VMOVUPD constants<>+512(SB), Y0
+	VFMADD213PD constants<>+480(SB), Y1, Y0
+	VFMADD213PD constants<>+448(SB), Y1, Y0
+	VFMADD213PD constants<>+416(SB), Y1, Y0
+	VFMADD213PD constants<>+384(SB), Y1, Y0
+	VFMADD213PD constants<>+352(SB), Y1, Y0
+	VFMADD213PD constants<>+64(SB), Y1, Y0
+	VMULPD Y0, Y0, Y1
+	VFNMADD231PD Y2, Y2, Y1
+	VMULPD constants<>+32(SB), Y2, Y2
+	VMULPD Y0, Y2, Y0
+	VMULPD Y1, Y1, Y2
+	VFNMADD231PD Y0, Y0, Y2
+	VMULPD constants<>+32(SB), Y0, Y0
+	VMULPD Y1, Y0, Y1
+	VMULPD Y2, Y2, Y0
+	VFNMADD231PD Y1, Y1, Y0
+	VMULPD constants<>+32(SB), Y1, Y1
+	VMULPD Y2, Y1, Y2
+	VMOVUPD 0(BX)(DI*8), Y1
+	VCMPPD $17, constants<>+608(SB), Y1, Y3
+	VMULPD constants<>+640(SB), Y1, Y4
+	VBLENDVPD Y3, Y4, Y1, Y4
+	VMOVUPD constants<>+576(SB), Y5
+	VBLENDVPD Y3, constants<>+672(SB), Y5, Y5
+	VPADDQ constants<>+704(SB), Y4, Y4
+	VPSRLQ $52, Y4, Y3
+	VORPD constants<>+736(SB), Y3, Y3
+	VSUBPD Y5, Y3, Y5
+	VANDPD constants<>+768(SB), Y4, Y4
+	VPADDQ constants<>+800(SB), Y4, Y4
+	VSUBPD constants<>+64(SB), Y4, Y4
+	VADDPD constants<>+32(SB), Y4, Y3
+	VDIVPD Y3, Y4, Y3
+	VMULPD Y3, Y3, Y6
+	VMULPD constants<>+832(SB), Y5, Y7
+	VMULPD Y6, Y6, Y8
+	VMOVUPD constants<>+864(SB), Y9
+	VFMADD213PD constants<>+928(SB), Y8, Y9
+	VMOVUPD constants<>+896(SB), Y10
+	VFMADD213PD constants<>+960(SB), Y8, Y10
+	VFMADD213PD constants<>+992(SB), Y8, Y9
+	VFMADD213PD constants<>+1024(SB), Y8, Y10
+	VFMADD213PD constants<>+1056(SB), Y9, Y8
+	VFMADD231PD Y6, Y10, Y8
+	VFNMADD213PD Y4, Y6, Y8
+	VFNMADD231PD Y8, Y3, Y7
+	VADDPD Y4, Y7, Y4
+	VFMADD231PD constants<>+1088(SB), Y5, Y4
+	VSUBPD constants<>+64(SB), Y1, Y3
+	VMULPD constants<>+1120(SB), Y3, Y3
+	VCMPPD $17, constants<>+0(SB), Y1, Y5
+	VORPD Y5, Y3, Y5
+	VCMPPD $30, constants<>+0(SB), Y1, Y3
+	VCMPPD $17, constants<>+1120(SB), Y1, Y1
+	VANDPD Y1, Y3, Y1
+	VBLENDVPD Y1, Y4, Y5, Y5
+	VMULPD constants<>+544(SB), Y5, Y5
+	VSQRTPD Y5, Y5
+	VMULPD Y0, Y5, Y0
+	VMULPD Y2, Y5, Y2
+	VMOVUPD Y0, 0(BX)(DI*8)
+	VMOVUPD Y2, 0(CX)(DI*8)
+	LEAQ 4(DI), DI
+	CMPQ DI, SI
+	JLT L2
+L3:
+L1:
+	VZEROUPPER
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·harvestNoiseAVX2(SB), 0, $0-48
+	NO_LOCAL_POINTERS
+	MOVQ dst+0(FP), BX
+	MOVQ z+8(FP), CX
+	MOVQ normal+16(FP), SI
+	VBROADCASTSD phi+24(FP), Y0
+	VBROADCASTSD sd+32(FP), Y1
+	VBROADCASTSD shift+40(FP), Y2
+	MOVQ $64, DI
+	CMPQ DI, $0
+	JLE L1
+	MOVQ $64, DI
+	MOVQ DI, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(CX)(R8*8), Y3
+	VMULPD Y3, Y0, Y3
+	VMOVUPD 0(SI)(R8*8), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VADDPD Y2, Y3, Y4
+	VMOVUPD constants<>+1184(SB), Y5
+	VMAXPD Y4, Y5, Y4
+	VMOVUPD constants<>+1152(SB), Y5
+	VMINPD Y4, Y5, Y4
+	VMOVUPD constants<>+1216(SB), Y5
+	VFMADD213PD constants<>+1248(SB), Y4, Y5
+	VSUBPD constants<>+1248(SB), Y5, Y6
+	VFNMADD231PD constants<>+1088(SB), Y6, Y4
+	VFNMADD231PD constants<>+832(SB), Y6, Y4
+	VMULPD Y4, Y4, Y6
+	VMOVUPD constants<>+1280(SB), Y7
+	VFMADD213PD constants<>+1344(SB), Y6, Y7
+	VMOVUPD constants<>+1312(SB), Y8
+	VFMADD213PD constants<>+1376(SB), Y6, Y8
+	VFMADD213PD constants<>+1408(SB), Y6, Y7
+	VFMADD213PD constants<>+1440(SB), Y6, Y8
+	VFMADD213PD constants<>+1472(SB), Y6, Y7
+	VFMADD213PD constants<>+1504(SB), Y6, Y8
+	VFMADD213PD constants<>+1536(SB), Y6, Y7
+	VFMADD213PD constants<>+1568(SB), Y6, Y8
+	VFMADD231PD Y4, Y7, Y8
+	VFMADD231PD Y6, Y8, Y4
+	VPSRLQ $1, Y5, Y6
+	VPSLLQ $52, Y6, Y7
+	VPSUBQ Y6, Y5, Y6
+	VPSLLQ $52, Y6, Y6
+	VFMADD231PD Y4, Y7, Y7
+	VMULPD Y6, Y7, Y6
+	VMOVUPD Y3, 0(CX)(R8*8)
+	VMOVUPD Y6, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+L1:
+	VZEROUPPER
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·harvestCountAVX2(SB), 0, $0-56
+	NO_LOCAL_POINTERS
+	MOVQ t+0(FP), BX
+	MOVQ ssb+8(FP), CX
+	MOVQ f+16(FP), SI
+	MOVQ catch+24(FP), DI
+	VBROADCASTSD limit+32(FP), Y0
+	VBROADCASTSD upper+40(FP), Y1
+	VBROADCASTSD fMSY+48(FP), Y2
+	VMULPD constants<>+1600(SB), Y2, Y3
+	VMULPD constants<>+1632(SB), Y2, Y4
+	MOVQ $64, R8
+	CMPQ R8, $0
+	JLE L1
+	MOVQ $64, R8
+	MOVQ R8, AX
+	ANDQ $-4, AX
+	MOVQ AX, R8
+	MOVQ $0, R9
+	CMPQ R8, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(CX)(R9*8), Y5
+	VCMPPD $30, Y0, Y5, Y5
+	VMOVUPD constants<>+0(SB), Y6
+	VBLENDVPD Y5, constants<>+64(SB), Y6, Y6
+	VMOVUPD 0(CX)(R9*8), Y5
+	VCMPPD $30, Y1, Y5, Y5
+	VMOVUPD constants<>+0(SB), Y7
+	VBLENDVPD Y5, constants<>+64(SB), Y7, Y7
+	VMOVUPD 0(BX)(R9*8), Y5
+	VADDPD Y6, Y5, Y5
+	VCMPPD $30, constants<>+0(SB), Y5, Y5
+	VMOVUPD constants<>+0(SB), Y8
+	VBLENDVPD Y5, constants<>+64(SB), Y8, Y8
+	VMOVUPD 512(BX)(R9*8), Y5
+	VADDPD Y7, Y5, Y5
+	VCMPPD $30, constants<>+0(SB), Y5, Y5
+	VMOVUPD constants<>+0(SB), Y9
+	VBLENDVPD Y5, constants<>+64(SB), Y9, Y9
+	VMOVUPD 0(BX)(R9*8), Y5
+	VADDPD Y8, Y5, Y5
+	VMOVUPD Y5, 0(BX)(R9*8)
+	VMOVUPD 512(BX)(R9*8), Y5
+	VADDPD Y9, Y5, Y5
+	VMOVUPD Y5, 512(BX)(R9*8)
+	VMOVUPD 1024(BX)(R9*8), Y5
+	VSUBPD Y6, Y8, Y8
+	VADDPD Y8, Y5, Y8
+	VMOVUPD Y8, 1024(BX)(R9*8)
+	VMOVUPD 1536(BX)(R9*8), Y5
+	VSUBPD Y7, Y9, Y8
+	VADDPD Y8, Y5, Y8
+	VMOVUPD Y8, 1536(BX)(R9*8)
+	VMOVUPD 2048(BX)(R9*8), Y5
+	VMOVUPD constants<>+64(SB), Y8
+	VSUBPD Y6, Y8, Y8
+	VFMADD231PD Y8, Y9, Y5
+	VMOVUPD Y5, 2048(BX)(R9*8)
+	VMOVUPD 2560(BX)(R9*8), Y5
+	VADDPD constants<>+64(SB), Y5, Y5
+	VSUBPD Y7, Y9, Y9
+	VMULPD Y9, Y5, Y9
+	VMOVUPD Y9, 2560(BX)(R9*8)
+	VMOVUPD 3072(BX)(R9*8), Y5
+	VSUBPD Y7, Y6, Y8
+	VADDPD Y8, Y5, Y8
+	VMOVUPD Y8, 3072(BX)(R9*8)
+	VMOVUPD 3584(BX)(R9*8), Y5
+	VSUBPD Y7, Y6, Y7
+	VMOVUPD 0(SI)(R9*8), Y6
+	VCMPPD $30, Y2, Y6, Y6
+	VMOVUPD constants<>+0(SB), Y8
+	VBLENDVPD Y6, constants<>+64(SB), Y8, Y8
+	VFMADD231PD Y8, Y7, Y5
+	VMOVUPD Y5, 3584(BX)(R9*8)
+	VMOVUPD 4096(BX)(R9*8), Y5
+	VMOVUPD 0(SI)(R9*8), Y6
+	VCMPPD $30, Y3, Y6, Y6
+	VMOVUPD constants<>+0(SB), Y7
+	VBLENDVPD Y6, constants<>+64(SB), Y7, Y7
+	VADDPD Y7, Y5, Y7
+	VMOVUPD Y7, 4096(BX)(R9*8)
+	VMOVUPD 4608(BX)(R9*8), Y5
+	VMOVUPD 0(SI)(R9*8), Y6
+	VCMPPD $30, Y4, Y6, Y6
+	VMOVUPD constants<>+0(SB), Y7
+	VBLENDVPD Y6, constants<>+64(SB), Y7, Y7
+	VADDPD Y7, Y5, Y7
+	VMOVUPD Y7, 4608(BX)(R9*8)
+	VMOVUPD 5120(BX)(R9*8), Y5
+	VMOVUPD 0(DI)(R9*8), Y6
+	VADDPD Y6, Y5, Y6
+	VMOVUPD Y6, 5120(BX)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, R8
+	JLT L2
+L3:
+L1:
+	VZEROUPPER
+	RET
+
+DATA constants<>+0(SB)/8, $0x0000000000000000; DATA constants<>+8(SB)/8, $0x0000000000000000; DATA constants<>+16(SB)/8, $0x0000000000000000; DATA constants<>+24(SB)/8, $0x0000000000000000
+DATA constants<>+32(SB)/8, $0x4000000000000000; DATA constants<>+40(SB)/8, $0x4000000000000000; DATA constants<>+48(SB)/8, $0x4000000000000000; DATA constants<>+56(SB)/8, $0x4000000000000000
+DATA constants<>+64(SB)/8, $0x3ff0000000000000; DATA constants<>+72(SB)/8, $0x3ff0000000000000; DATA constants<>+80(SB)/8, $0x3ff0000000000000; DATA constants<>+88(SB)/8, $0x3ff0000000000000
+DATA constants<>+96(SB)/8, $0xffffffffffffffff; DATA constants<>+104(SB)/8, $0xffffffffffffffff; DATA constants<>+112(SB)/8, $0xffffffffffffffff; DATA constants<>+120(SB)/8, $0xffffffffffffffff
+DATA constants<>+128(SB)/8, $0x7fffffffffffffff; DATA constants<>+136(SB)/8, $0x7fffffffffffffff; DATA constants<>+144(SB)/8, $0x7fffffffffffffff; DATA constants<>+152(SB)/8, $0x7fffffffffffffff
+DATA constants<>+160(SB)/8, $0x3fd921fb54442d18; DATA constants<>+168(SB)/8, $0x3fd921fb54442d18; DATA constants<>+176(SB)/8, $0x3fd921fb54442d18; DATA constants<>+184(SB)/8, $0x3fd921fb54442d18
+DATA constants<>+192(SB)/8, $0xbfc5555555555555; DATA constants<>+200(SB)/8, $0xbfc5555555555555; DATA constants<>+208(SB)/8, $0xbfc5555555555555; DATA constants<>+216(SB)/8, $0xbfc5555555555555
+DATA constants<>+224(SB)/8, $0x3f81111111111111; DATA constants<>+232(SB)/8, $0x3f81111111111111; DATA constants<>+240(SB)/8, $0x3f81111111111111; DATA constants<>+248(SB)/8, $0x3f81111111111111
+DATA constants<>+256(SB)/8, $0xbf2a01a01a01a01a; DATA constants<>+264(SB)/8, $0xbf2a01a01a01a01a; DATA constants<>+272(SB)/8, $0xbf2a01a01a01a01a; DATA constants<>+280(SB)/8, $0xbf2a01a01a01a01a
+DATA constants<>+288(SB)/8, $0x3ec71de3a556c734; DATA constants<>+296(SB)/8, $0x3ec71de3a556c734; DATA constants<>+304(SB)/8, $0x3ec71de3a556c734; DATA constants<>+312(SB)/8, $0x3ec71de3a556c734
+DATA constants<>+320(SB)/8, $0xbe5ae64567f544e4; DATA constants<>+328(SB)/8, $0xbe5ae64567f544e4; DATA constants<>+336(SB)/8, $0xbe5ae64567f544e4; DATA constants<>+344(SB)/8, $0xbe5ae64567f544e4
+DATA constants<>+352(SB)/8, $0xbfe0000000000000; DATA constants<>+360(SB)/8, $0xbfe0000000000000; DATA constants<>+368(SB)/8, $0xbfe0000000000000; DATA constants<>+376(SB)/8, $0xbfe0000000000000
+DATA constants<>+384(SB)/8, $0x3fa5555555555555; DATA constants<>+392(SB)/8, $0x3fa5555555555555; DATA constants<>+400(SB)/8, $0x3fa5555555555555; DATA constants<>+408(SB)/8, $0x3fa5555555555555
+DATA constants<>+416(SB)/8, $0xbf56c16c16c16c17; DATA constants<>+424(SB)/8, $0xbf56c16c16c16c17; DATA constants<>+432(SB)/8, $0xbf56c16c16c16c17; DATA constants<>+440(SB)/8, $0xbf56c16c16c16c17
+DATA constants<>+448(SB)/8, $0x3efa01a01a01a01a; DATA constants<>+456(SB)/8, $0x3efa01a01a01a01a; DATA constants<>+464(SB)/8, $0x3efa01a01a01a01a; DATA constants<>+472(SB)/8, $0x3efa01a01a01a01a
+DATA constants<>+480(SB)/8, $0xbe927e4fb7789f5c; DATA constants<>+488(SB)/8, $0xbe927e4fb7789f5c; DATA constants<>+496(SB)/8, $0xbe927e4fb7789f5c; DATA constants<>+504(SB)/8, $0xbe927e4fb7789f5c
+DATA constants<>+512(SB)/8, $0x3e21eed8eff8d898; DATA constants<>+520(SB)/8, $0x3e21eed8eff8d898; DATA constants<>+528(SB)/8, $0x3e21eed8eff8d898; DATA constants<>+536(SB)/8, $0x3e21eed8eff8d898
+DATA constants<>+544(SB)/8, $0xc000000000000000; DATA constants<>+552(SB)/8, $0xc000000000000000; DATA constants<>+560(SB)/8, $0xc000000000000000; DATA constants<>+568(SB)/8, $0xc000000000000000
+DATA constants<>+576(SB)/8, $0x43300000000003ff; DATA constants<>+584(SB)/8, $0x43300000000003ff; DATA constants<>+592(SB)/8, $0x43300000000003ff; DATA constants<>+600(SB)/8, $0x43300000000003ff
+DATA constants<>+608(SB)/8, $0x0010000000000000; DATA constants<>+616(SB)/8, $0x0010000000000000; DATA constants<>+624(SB)/8, $0x0010000000000000; DATA constants<>+632(SB)/8, $0x0010000000000000
+DATA constants<>+640(SB)/8, $0x4350000000000000; DATA constants<>+648(SB)/8, $0x4350000000000000; DATA constants<>+656(SB)/8, $0x4350000000000000; DATA constants<>+664(SB)/8, $0x4350000000000000
+DATA constants<>+672(SB)/8, $0x4330000000000435; DATA constants<>+680(SB)/8, $0x4330000000000435; DATA constants<>+688(SB)/8, $0x4330000000000435; DATA constants<>+696(SB)/8, $0x4330000000000435
+DATA constants<>+704(SB)/8, $0x00095f619980c433; DATA constants<>+712(SB)/8, $0x00095f619980c433; DATA constants<>+720(SB)/8, $0x00095f619980c433; DATA constants<>+728(SB)/8, $0x00095f619980c433
+DATA constants<>+736(SB)/8, $0x4330000000000000; DATA constants<>+744(SB)/8, $0x4330000000000000; DATA constants<>+752(SB)/8, $0x4330000000000000; DATA constants<>+760(SB)/8, $0x4330000000000000
+DATA constants<>+768(SB)/8, $0x000fffffffffffff; DATA constants<>+776(SB)/8, $0x000fffffffffffff; DATA constants<>+784(SB)/8, $0x000fffffffffffff; DATA constants<>+792(SB)/8, $0x000fffffffffffff
+DATA constants<>+800(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+808(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+816(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+824(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+832(SB)/8, $0x3dd473de6af278ed; DATA constants<>+840(SB)/8, $0x3dd473de6af278ed; DATA constants<>+848(SB)/8, $0x3dd473de6af278ed; DATA constants<>+856(SB)/8, $0x3dd473de6af278ed
+DATA constants<>+864(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+872(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+880(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+888(SB)/8, $0x3fc2b5c54b79eba5
+DATA constants<>+896(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+904(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+912(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+920(SB)/8, $0x3fc39fe065f9a7c9
+DATA constants<>+928(SB)/8, $0x3fc7462b79b52148; DATA constants<>+936(SB)/8, $0x3fc7462b79b52148; DATA constants<>+944(SB)/8, $0x3fc7462b79b52148; DATA constants<>+952(SB)/8, $0x3fc7462b79b52148
+DATA constants<>+960(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+968(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+976(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+984(SB)/8, $0x3fcc71c62da30b67
+DATA constants<>+992(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1000(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1008(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1016(SB)/8, $0x3fd2492492dfb1ea
+DATA constants<>+1024(SB)/8, $0x3fd999999999527e; DATA constants<>+1032(SB)/8, $0x3fd999999999527e; DATA constants<>+1040(SB)/8, $0x3fd999999999527e; DATA constants<>+1048(SB)/8, $0x3fd999999999527e
+DATA constants<>+1056(SB)/8, $0x3fe5555555555558; DATA constants<>+1064(SB)/8, $0x3fe5555555555558; DATA constants<>+1072(SB)/8, $0x3fe5555555555558; DATA constants<>+1080(SB)/8, $0x3fe5555555555558
+DATA constants<>+1088(SB)/8, $0x3fe62e42fef00000; DATA constants<>+1096(SB)/8, $0x3fe62e42fef00000; DATA constants<>+1104(SB)/8, $0x3fe62e42fef00000; DATA constants<>+1112(SB)/8, $0x3fe62e42fef00000
+DATA constants<>+1120(SB)/8, $0x7ff0000000000000; DATA constants<>+1128(SB)/8, $0x7ff0000000000000; DATA constants<>+1136(SB)/8, $0x7ff0000000000000; DATA constants<>+1144(SB)/8, $0x7ff0000000000000
+DATA constants<>+1152(SB)/8, $0x4086300000000000; DATA constants<>+1160(SB)/8, $0x4086300000000000; DATA constants<>+1168(SB)/8, $0x4086300000000000; DATA constants<>+1176(SB)/8, $0x4086300000000000
+DATA constants<>+1184(SB)/8, $0xc087500000000000; DATA constants<>+1192(SB)/8, $0xc087500000000000; DATA constants<>+1200(SB)/8, $0xc087500000000000; DATA constants<>+1208(SB)/8, $0xc087500000000000
+DATA constants<>+1216(SB)/8, $0x3ff71547652b82fe; DATA constants<>+1224(SB)/8, $0x3ff71547652b82fe; DATA constants<>+1232(SB)/8, $0x3ff71547652b82fe; DATA constants<>+1240(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1248(SB)/8, $0x43380000000007fe; DATA constants<>+1256(SB)/8, $0x43380000000007fe; DATA constants<>+1264(SB)/8, $0x43380000000007fe; DATA constants<>+1272(SB)/8, $0x43380000000007fe
+DATA constants<>+1280(SB)/8, $0x3e5af4de76a90950; DATA constants<>+1288(SB)/8, $0x3e5af4de76a90950; DATA constants<>+1296(SB)/8, $0x3e5af4de76a90950; DATA constants<>+1304(SB)/8, $0x3e5af4de76a90950
+DATA constants<>+1312(SB)/8, $0x3e9289184013c6b9; DATA constants<>+1320(SB)/8, $0x3e9289184013c6b9; DATA constants<>+1328(SB)/8, $0x3e9289184013c6b9; DATA constants<>+1336(SB)/8, $0x3e9289184013c6b9
+DATA constants<>+1344(SB)/8, $0x3ec71de023288d0b; DATA constants<>+1352(SB)/8, $0x3ec71de023288d0b; DATA constants<>+1360(SB)/8, $0x3ec71de023288d0b; DATA constants<>+1368(SB)/8, $0x3ec71de023288d0b
+DATA constants<>+1376(SB)/8, $0x3efa019b90e3c799; DATA constants<>+1384(SB)/8, $0x3efa019b90e3c799; DATA constants<>+1392(SB)/8, $0x3efa019b90e3c799; DATA constants<>+1400(SB)/8, $0x3efa019b90e3c799
+DATA constants<>+1408(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+1416(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+1424(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+1432(SB)/8, $0x3f2a01a01abe7b65
+DATA constants<>+1440(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+1448(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+1456(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+1464(SB)/8, $0x3f56c16c1788b9a4
+DATA constants<>+1472(SB)/8, $0x3f811111111100dc; DATA constants<>+1480(SB)/8, $0x3f811111111100dc; DATA constants<>+1488(SB)/8, $0x3f811111111100dc; DATA constants<>+1496(SB)/8, $0x3f811111111100dc
+DATA constants<>+1504(SB)/8, $0x3fa5555555553d63; DATA constants<>+1512(SB)/8, $0x3fa5555555553d63; DATA constants<>+1520(SB)/8, $0x3fa5555555553d63; DATA constants<>+1528(SB)/8, $0x3fa5555555553d63
+DATA constants<>+1536(SB)/8, $0x3fc5555555555557; DATA constants<>+1544(SB)/8, $0x3fc5555555555557; DATA constants<>+1552(SB)/8, $0x3fc5555555555557; DATA constants<>+1560(SB)/8, $0x3fc5555555555557
+DATA constants<>+1568(SB)/8, $0x3fe0000000000001; DATA constants<>+1576(SB)/8, $0x3fe0000000000001; DATA constants<>+1584(SB)/8, $0x3fe0000000000001; DATA constants<>+1592(SB)/8, $0x3fe0000000000001
+DATA constants<>+1600(SB)/8, $0x3ff3333333333333; DATA constants<>+1608(SB)/8, $0x3ff3333333333333; DATA constants<>+1616(SB)/8, $0x3ff3333333333333; DATA constants<>+1624(SB)/8, $0x3ff3333333333333
+DATA constants<>+1632(SB)/8, $0x3ff8000000000000; DATA constants<>+1640(SB)/8, $0x3ff8000000000000; DATA constants<>+1648(SB)/8, $0x3ff8000000000000; DATA constants<>+1656(SB)/8, $0x3ff8000000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $1664
