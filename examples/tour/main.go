@@ -28,7 +28,7 @@ var stops = []stop{
 
 	// pocketnet
 
-	// hcr
+	{"Does a harvest control rule keep a stock healthy?", harvestRules},
 
 	{"Bycatch: where, when, and the months to close", bycatchStop},
 }
