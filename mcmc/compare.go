@@ -89,7 +89,7 @@ func (c *Comparison) Table() *codend.Table {
 // String gives the table and the warnings.
 func (c *Comparison) String() string {
 	if c == nil {
-		return "no comparison\n"
+		return ""
 	}
 	return c.Table().String() + c.Warnings.String()
 }

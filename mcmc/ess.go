@@ -3,8 +3,8 @@ package mcmc
 import (
 	"math"
 
+	"github.com/codend-go/codend/internal/vec"
 	"gonum.org/v1/gonum/dsp/fourier"
-	"gonum.org/v1/gonum/floats"
 )
 
 // directLags is how many autocovariances are summed one by one before an FFT gives the rest.
@@ -36,14 +36,12 @@ func (s *series) set(x []float64, chains int) *series {
 	n := float64(s.n)
 	var grand, between float64
 	for c := range chains {
-		part := s.chain(c)
-		mean := floats.Sum(part) / n
-		floats.AddConst(-mean, part)
+		mean := vec.Centre(s.chain(c))
 		gap := mean - grand
 		grand += gap / float64(c+1)
 		between += gap * (mean - grand)
 	}
-	s.within = floats.Dot(x, x) / (n - 1) / float64(chains)
+	s.within = vec.Dot(x, x) / (n - 1) / float64(chains)
 	s.pooled = s.within*(n-1)/n + between/float64(max(chains-1, 1))
 	return s
 }
@@ -58,7 +56,7 @@ func (s *series) correlation(lag int) float64 {
 	if lag < directLags {
 		for c := range s.chains {
 			x := s.chain(c)
-			sum += floats.Dot(x[:s.n-lag], x[lag:])
+			sum += vec.Dot(x[:s.n-lag], x[lag:])
 		}
 	} else {
 		if s.lags == nil {

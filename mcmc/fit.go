@@ -90,7 +90,7 @@ func numbers(values ...float64) []codend.Cell {
 // String gives the size of the run, the summaries and the warnings.
 func (f *Fit) String() string {
 	if f == nil || len(f.Chains) == 0 {
-		return "no draws\n"
+		return ""
 	}
 	return fmt.Sprintf("%d chains of %d draws, %d divergent\n%v%v",
 		len(f.Chains), len(f.Chains[0].Transitions), f.Divergences(), f.Summaries, f.Warnings)

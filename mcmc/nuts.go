@@ -5,14 +5,18 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/codend-go/codend/internal/vec"
 )
 
-// maxEnergyError is the rise in energy past which a trajectory has diverged.
-const maxEnergyError = 1000
+const (
+	// maxEnergyError is the rise in energy past which a trajectory has diverged.
+	maxEnergyError = 1000
+	// maxGain keeps weights finite. Energy falls so far only in a chain that has yet to find the posterior.
+	maxGain = 600
+)
 
 // A point is a state on a trajectory. Momentum lives in the whitened space of the metric,
-// where it is standard normal and is its own velocity.
+// where it is standard normal and is its own velocity. Its vectors are padded with zeros.
 type point struct {
 	u, grad    []float64 // position, and the gradient of the log density there
 	force      []float64 // the gradient in the whitened space
@@ -24,6 +28,7 @@ type point struct {
 }
 
 func newPoint(dim int) *point {
+	dim = padded(dim)
 	b := make([]float64, 5*dim)
 	part := func(i int) []float64 { return b[i*dim : (i+1)*dim : (i+1)*dim] }
 	return &point{u: part(0), grad: part(1), force: part(2), p: part(3), path: part(4)}
@@ -32,7 +37,7 @@ func newPoint(dim int) *point {
 // A span is a run of points, in the order that they were made. It holds each of its three.
 type span struct {
 	first, last, chosen *point
-	logWeight           float64 // ln Σ exp(H0 - H)
+	weight              float64 // Σ exp(H0 - H)
 }
 
 // A Transition describes the trajectory that led to one draw.
@@ -56,14 +61,20 @@ type walker struct {
 	spare   []*point
 	scratch []float64
 
+	// A trajectory that climbs by more than climb in log density ends at its summit. That is
+	// no valid transition, so it is for warm-up alone, and climb is +Inf afterwards.
+	climb float64
+
 	// Of the transition under way:
 	step   float64 // signed
 	energy float64 // at the start
 	report Transition
+	summit *point  // nil until the trajectory has climbed far
+	height float64 // the log density that a new summit must exceed
 }
 
 func newWalker(ctx context.Context, d *density, rng *rand.Rand) *walker {
-	return &walker{ctx: ctx, done: ctx.Done(), density: d, rng: rng, here: newPoint(d.dim), scratch: make([]float64, 2*d.dim)}
+	return &walker{ctx: ctx, done: ctx.Done(), density: d, rng: rng, climb: math.Inf(1), here: newPoint(d.dim), scratch: make([]float64, 2*padded(d.dim))}
 }
 
 // take returns an unused point. A trajectory needs at most three to each level of its tree.
@@ -93,47 +104,28 @@ func (w *walker) setMetric(m *metric) {
 // kick gives the current point a fresh momentum.
 func (w *walker) kick() {
 	z := w.here
-	for i := range z.p {
+	for i := range w.density.dim {
 		z.p[i] = w.rng.NormFloat64()
 	}
 	clear(z.path)
-	z.energy = floats.Dot(z.p, z.p)/2 - z.logDensity
+	z.energy = vec.Dot(z.p, z.p)/2 - z.logDensity
 }
 
 // leapfrog sets to one step on from from. Its energy is +Inf if anything is not finite.
 func (w *walker) leapfrog(to, from *point, step float64) {
-	floats.AddScaledTo(to.p, from.p, step/2, from.force)
+	vec.Blend(to.p, from.p, from.force, 1, step/2)
 	w.metric.move(to.u, from.u, step, to.p, w.scratch)
 	to.logDensity = w.density.at(to.grad, to.u)
 	w.metric.whiten(to.force, to.grad, w.scratch)
-	kinetic := finishStep(to.p, to.path, to.force, from.p, from.path, step/2, math.Copysign(0.5, step))
+	kinetic := vec.FinishLeapfrog(to.p, to.path, to.force, from.p, from.path, step/2, math.Copysign(0.5, step))
 	if to.energy = kinetic/2 - to.logDensity; !(math.Abs(to.energy) <= math.MaxFloat64) {
 		to.energy = math.Inf(1)
 	}
 }
 
-// finishStep gives p its second half step, extends the path and returns p·p.
-func finishStep(p, path, force, p0, path0 []float64, halfStep, halfSign float64) (square float64) {
-	path, force, p0, path0 = path[:len(p)], force[:len(p)], p0[:len(p)], path0[:len(p)]
-	for i := range p {
-		v := p[i] + halfStep*force[i]
-		p[i] = v
-		path[i] = path0[i] + halfSign*(v+p0[i])
-		square += v * v
-	}
-	return square
-}
-
 // turned reports whether the momentum at a or at b, made later, opposes the sum from a to b.
 func (w *walker) turned(a, b *point) bool {
-	sign := math.Copysign(1, w.step)
-	pa, pb, sa, sb := a.p, b.p[:len(a.p)], a.path[:len(a.p)], b.path[:len(a.p)]
-	var atA, atB float64
-	for i := range pa {
-		sum := sign*(sb[i]-sa[i]) + 0.5*(pa[i]+pb[i])
-		atA += sum * pa[i]
-		atB += sum * pb[i]
-	}
+	atA, atB := vec.Headway(a.p, b.p, a.path, b.path, math.Copysign(1, w.step))
 	return !(atA > 0 && atB > 0)
 }
 
@@ -159,9 +151,17 @@ func (w *walker) leaf(from *point) (s span, ok bool) {
 		w.spare = append(w.spare, z)
 		return s, false
 	}
-	w.report.Accept += math.Exp(min(gain, 0))
+	weight := math.Exp(min(gain, maxGain))
+	w.report.Accept += min(weight, 1)
 	z.holders = 3
-	return span{z, z, z, gain}, true
+	if z.logDensity > w.height {
+		if w.summit != nil {
+			w.release(w.summit)
+		}
+		w.summit, w.height = z, z.logDensity
+		z.holders++
+	}
+	return span{z, z, z, weight}, true
 }
 
 // grow makes the 2^depth points after from. It fails if they diverge or turn among themselves.
@@ -182,30 +182,20 @@ func (w *walker) grow(from *point, depth int) (s span, ok bool) {
 		w.release(a.first, a.last, a.chosen)
 		return s, false
 	}
-	logWeight, shareB := addLogs(a.logWeight, b.logWeight)
-	if w.rng.Float64() < shareB {
+	weight := a.weight + b.weight
+	if w.rng.Float64()*weight < b.weight {
 		a.chosen, b.chosen = b.chosen, a.chosen
 	}
 	w.release(a.last, b.first, b.chosen)
-	return span{a.first, b.last, a.chosen, logWeight}, true
-}
-
-// addLogs returns ln(e^a + e^b), and the share of e^b in that sum.
-func addLogs(a, b float64) (sum, shareB float64) {
-	if a > b {
-		e := math.Exp(b - a)
-		return a + math.Log(1+e), e / (1 + e)
-	}
-	e := math.Exp(a - b)
-	return b + math.Log(1+e), 1 / (1 + e)
+	return span{a.first, b.last, a.chosen, weight}, true
 }
 
 // transition moves to the next draw.
 func (w *walker) transition(step float64, maxDepth int) Transition {
 	w.kick()
-	w.energy, w.report = w.here.energy, Transition{}
+	w.energy, w.report, w.summit, w.height = w.here.energy, Transition{}, nil, w.here.logDensity+w.climb
 	w.here.holders = 3
-	ends, logWeight := [2]*point{w.here, w.here}, 0.0
+	ends, weight := [2]*point{w.here, w.here}, 1.0
 	for turned := false; !turned && w.report.Depth < maxDepth; w.report.Depth++ {
 		side := int(w.rng.Uint64() >> 63)
 		w.step = step * float64(2*side-1)
@@ -214,15 +204,19 @@ func (w *walker) transition(step float64, maxDepth int) Transition {
 			break
 		}
 		// Favouring the new half carries the draw further from its start.
-		if s.logWeight >= logWeight || w.rng.Float64() < math.Exp(s.logWeight-logWeight) {
+		if w.rng.Float64()*weight < s.weight {
 			w.here, s.chosen = s.chosen, w.here
 		}
-		logWeight, _ = addLogs(logWeight, s.logWeight)
+		weight += s.weight
 		turned = w.joinTurned(ends[1-side], ends[side], s.first, s.last)
 		w.release(ends[side], s.first, s.chosen)
 		ends[side] = s.last
 	}
 	w.release(ends[0], ends[1])
+	if w.summit != nil {
+		w.release(w.here)
+		w.here = w.summit
+	}
 	w.report.Accept /= float64(max(w.report.Steps, 1))
 	w.report.LogDensity, w.report.Energy = w.here.logDensity, w.here.energy
 	return w.report

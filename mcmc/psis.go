@@ -3,6 +3,7 @@ package mcmc
 import (
 	"math"
 
+	"github.com/codend-go/codend/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -17,15 +18,15 @@ type smoother struct {
 
 // leaveOut returns the leave-one-out term of an observation, from its log-likelihood in every draw.
 func (z *smoother) leaveOut(loglik []float64, chains int) Term {
-	if isConstant(loglik) {
-		return Term{ELPD: loglik[0], ESS: float64(len(loglik))}
-	}
 	n := float64(len(loglik))
 	z.sorter.sort(loglik)
 	sorted := z.sorter.sorted
 	least, most := sorted[0], sorted[len(sorted)-1]
+	if most-least <= roundingError*max(1, math.Abs(most)) {
+		return Term{ELPD: most, ESS: n}
+	}
 	z.lik = resize(z.lik, len(loglik))
-	expShifted(z.lik, loglik, 1, -most)
+	vec.ExpLine(z.lik, loglik, 1, -most)
 	fitted := most + math.Log(floats.Sum(z.lik)/n)
 	efficiency := z.series.set(z.lik, chains).ess() / n
 	if math.IsNaN(efficiency) {
@@ -35,7 +36,7 @@ func (z *smoother) leaveOut(loglik []float64, chains int) Term {
 	// The weights are 1/likelihood, scaled so that the first and largest is 1.
 	z.work = resize(z.work, len(loglik))
 	weights := z.work
-	expShifted(weights, sorted, -1, least)
+	vec.ExpLine(weights, sorted, -1, least)
 	m := int(math.Ceil(min(n/5, 3*math.Sqrt(n/efficiency))))
 	k := z.smooth(weights, m)
 	// Weight × likelihood is exp(least) wherever smoothing has left the weight alone.
@@ -49,14 +50,7 @@ func (z *smoother) leaveOut(loglik []float64, chains int) Term {
 	z.tail = logProducts
 	total := floats.Sum(weights)
 	elpd := least + floats.LogSumExp(logProducts) - math.Log(total)
-	return Term{ELPD: elpd, P: fitted - elpd, ParetoK: k, ESS: efficiency * total * total / floats.Dot(weights, weights)}
-}
-
-// expShifted sets dst to exp(scale·x + shift).
-func expShifted(dst, x []float64, scale, shift float64) {
-	for i, v := range x {
-		dst[i] = math.Exp(scale*v + shift)
-	}
+	return Term{ELPD: elpd, P: fitted - elpd, ParetoK: k, ESS: efficiency * total * total / vec.Dot(weights, weights)}
 }
 
 // smooth replaces the first m of some falling weights by the quantiles of a generalised Pareto
@@ -92,21 +86,13 @@ func (z *smoother) fitPareto(x []float64) (k, sigma float64) {
 	}
 	for j := range z.profile {
 		theta := candidate(j)
-		shape := sumLog1p(x, -theta) / n
+		shape := vec.SumLog1p(x, -theta) / n
 		z.profile[j] = n * (math.Log(-theta/shape) - shape - 1)
 	}
 	logTotal, theta := floats.LogSumExp(z.profile), 0.0
 	for j, l := range z.profile {
 		theta += candidate(j) * math.Exp(l-logTotal)
 	}
-	shape := sumLog1p(x, -theta) / n
+	shape := vec.SumLog1p(x, -theta) / n
 	return (n*shape + 5) / (n + 10), -shape / theta
-}
-
-// sumLog1p returns Σ ln(1 + scale·x).
-func sumLog1p(x []float64, scale float64) (sum float64) {
-	for _, v := range x {
-		sum += math.Log1p(scale * v)
-	}
-	return sum
 }

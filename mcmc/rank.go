@@ -37,19 +37,31 @@ func (s *sorter) sort(x []float64) {
 	}
 	radixPass(s.swap, s.keys, &low, 32)
 	radixPass(s.keys, s.swap, &high, 32+digit)
-	for i, key := range s.keys {
-		s.order[i] = int32(key)
+	sorted, order, keys := s.sorted, s.order[:n], s.keys[:n]
+	for i, key := range keys {
+		order[i], sorted[i] = int32(key), x[int32(key)]
 	}
-	for i, j := 0, 0; i < n; i = j {
-		for j = i + 1; j < n && s.keys[j]>>32 == s.keys[i]>>32; j++ {
+	for i := 1; i < n; i++ {
+		if sorted[i] < sorted[i-1] {
+			i = s.sortRun(x, i)
 		}
-		if j-i > 1 {
-			slices.SortFunc(s.order[i:j], func(a, b int32) int { return cmp.Compare(x[a], x[b]) })
-		}
 	}
-	for i, at := range s.order {
-		s.sorted[i] = x[at]
+}
+
+// sortRun orders the values that share a key with the one at i, and returns the place of the last.
+func (s *sorter) sortRun(x []float64, i int) int {
+	lo, hi := i, i+1
+	for lo > 0 && s.keys[lo-1]>>32 == s.keys[i]>>32 {
+		lo--
 	}
+	for hi < len(x) && s.keys[hi]>>32 == s.keys[i]>>32 {
+		hi++
+	}
+	slices.SortFunc(s.order[lo:hi], func(a, b int32) int { return cmp.Compare(x[a], x[b]) })
+	for j := lo; j < hi; j++ {
+		s.sorted[j] = x[s.order[j]]
+	}
+	return hi - 1
 }
 
 func radixPass(dst, src []uint64, counts *[1 << 11]int32, shift uint) {
@@ -68,15 +80,14 @@ func radixPass(dst, src []uint64, counts *[1 << 11]int32, shift uint) {
 func (s *sorter) fold(x *sorter, centre float64) {
 	n := len(x.sorted)
 	s.sorted, s.order = resize(s.sorted, n), resize(s.order, n)
+	from, sorted, order := x.sorted, s.sorted, s.order
 	lo, hi := 0, n-1
 	for i := n - 1; i >= 0; i-- {
-		if left, right := centre-x.sorted[lo], x.sorted[hi]-centre; left > right {
-			s.sorted[i], s.order[i] = left, x.order[lo]
-			lo++
-		} else {
-			s.sorted[i], s.order[i] = right, x.order[hi]
-			hi--
-		}
+		// The side is all but random, so it is chosen by arithmetic and not by a branch.
+		left := int(math.Float64bits((from[hi]-centre)-(centre-from[lo])) >> 63)
+		at := hi + left*(lo-hi)
+		sorted[i], order[i] = math.Abs(from[at]-centre), x.order[at]
+		lo, hi = lo+left, hi-1+left
 	}
 }
 
@@ -95,14 +106,19 @@ func normalScores(n int) []float64 {
 
 // normalize gives each value's place in dst the score of its rank. Ties share their mean rank.
 func (s *sorter) normalize(dst, scores []float64) {
-	n := len(s.sorted)
-	for i, j := 0, 0; i < n; i = j {
-		for j = i + 1; j < n && s.sorted[j] == s.sorted[i]; j++ {
+	sorted, n := s.sorted, len(s.sorted)
+	for i, at := range s.order {
+		dst[at] = scores[i]
+	}
+	for j := 1; j < n; j++ {
+		if sorted[j] != sorted[j-1] {
+			continue
 		}
-		score := scores[(i+j)/2]
-		if (j-i)%2 == 0 {
-			score = normalScore(float64(i+j+1)/2, n)
+		i := j - 1
+		for j < n && sorted[j] == sorted[i] {
+			j++
 		}
+		score := normalScore(float64(i+j+1)/2, n)
 		for _, at := range s.order[i:j] {
 			dst[at] = score
 		}

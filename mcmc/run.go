@@ -93,7 +93,7 @@ func (r *run) start(c *chain) error {
 	}
 	m := unitMetric(r.dim)
 	if r.Metric != UnitMetric {
-		for i, g := range c.here.grad {
+		for i, g := range c.here.grad[:r.dim] {
 			m.scale[i] = 1 / math.Sqrt(max(math.Abs(g), 1))
 		}
 	}
@@ -126,7 +126,7 @@ func (c *chain) startAt(x []float64, field string) error {
 func (c *chain) startAtRandom() error {
 	var fault string
 	for range startAttempts {
-		for i := range c.here.u {
+		for i := range c.density.dim {
 			c.here.u[i] = 4*c.rng.Float64() - 2
 		}
 		if fault = c.evaluate(); fault == "" || c.ctx.Err() != nil {

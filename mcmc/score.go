@@ -182,7 +182,7 @@ func (s *Score) TermTable() *codend.Table {
 // String gives the totals and the warnings.
 func (s *Score) String() string {
 	if s == nil || len(s.Terms) == 0 {
-		return "no score\n"
+		return ""
 	}
 	return fmt.Sprintf("elpd_%s %.1f (SE %.1f), p_%s %.1f (SE %.1f), from %d observations\n%v",
 		s.Method, s.ELPD.Value, s.ELPD.SE, s.Method, s.P.Value, s.P.SE, len(s.Terms), s.Warnings)

@@ -41,7 +41,7 @@ func (w *walker) findStep(step, target float64) float64 {
 	defer func() { w.spare = append(w.spare, trial) }()
 	accepted := func(step float64) bool {
 		w.leapfrog(trial, w.here, step)
-		return math.Abs(w.here.energy-trial.energy) < -math.Log(target)
+		return w.here.energy-trial.energy > math.Log(target)
 	}
 	if accepted(step) {
 		for math.Log(step) < maxLogStep && w.ctx.Err() == nil && accepted(2*step) {

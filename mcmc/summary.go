@@ -10,6 +10,7 @@ import (
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/interval"
 	"github.com/codend-go/codend/internal/parallel"
+	"github.com/codend-go/codend/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -25,7 +26,7 @@ type Summary struct {
 	ESSTail          float64 // ESSTail is the lesser of those of Q05 and Q95. It is NaN if Q95 is the greatest draw.
 	ESSMean          float64 // ESSMean is that of Mean.
 	RHat             float64 // RHat is the rank-normalised split R-hat. Above 1.01, the chains disagree.
-	Constant         bool    // Constant says that there are several draws, all the same.
+	Constant         bool    // Constant says that there are several draws, all the same but for rounding.
 }
 
 // Summaries describe several quantities.
@@ -83,6 +84,9 @@ func (d *Draws) Summarize(ctx context.Context, workers int) (Summaries, error) {
 	return out, nil
 }
 
+// roundingError is how much a constant, such as the sum of some shares, may vary relative to its size.
+const roundingError = 0x1p-49
+
 // A summarizer holds one goroutine's scratch memory.
 type summarizer struct {
 	chains         int
@@ -102,17 +106,18 @@ func (z *summarizer) summarize(name string, x []float64) Summary {
 	if !check.AllFinite(x) {
 		return s
 	}
-	if isConstant(x) {
-		s.Mean, s.Q05, s.Q50, s.Q95 = x[0], x[0], x[0], x[0]
-		if s.Constant = len(x) > 1; s.Constant {
+	z.sorter.sort(x)
+	sorted := z.sorter.sorted
+	s.Q05, s.Q50, s.Q95 = interval.Quantile(sorted, 0.05), interval.Quantile(sorted, 0.5), interval.Quantile(sorted, 0.95)
+	least, most := sorted[0], sorted[len(x)-1]
+	largest := max(-least, most)
+	if most-least <= roundingError*largest {
+		if s.Mean, s.Constant = s.Q50, len(x) > 1; s.Constant {
 			s.SD = 0
 		}
 		return s
 	}
-	z.sorter.sort(x)
-	sorted := z.sorter.sorted
-	s.Q05, s.Q50, s.Q95 = interval.Quantile(sorted, 0.05), interval.Quantile(sorted, 0.5), interval.Quantile(sorted, 0.95)
-	z.moments(&s, x, max(-sorted[0], sorted[len(x)-1]))
+	z.moments(&s, x, largest)
 	if len(x) >= 6*z.chains {
 		z.rankDiagnostics(&s, x)
 	}
@@ -142,16 +147,15 @@ func (z *summarizer) moments(s *Summary, x []float64, largest float64) {
 	unit, n := math.Ldexp(1, max(exponent-1, -1000)), float64(len(x))
 	z.work = resize(z.work, len(x))
 	c := z.work
-	mean := floats.Sum(floats.ScaleTo(c, 1/unit, x)) / n
-	floats.AddConst(-mean, c)
-	variance := floats.Dot(c, c) / n
+	mean := vec.Centre(floats.ScaleTo(c, 1/unit, x))
+	variance := vec.Dot(c, c) / n
 	s.Mean, s.SD = mean*unit, math.Sqrt(variance*n/(n-1))*unit
 	s.ESSMean = z.splitESS(c)
 	s.MCSEMean = s.SD / math.Sqrt(s.ESSMean)
 
-	floats.AddConst(-mean, floats.ScaleTo(c, 1/unit, x))
-	floats.Mul(c, c)
-	spread := max(floats.Dot(c, c)/n-variance*variance, 0)
+	vec.Centre(floats.ScaleTo(c, 1/unit, x))
+	vec.Products(c, c, c)
+	spread := max(vec.Dot(c, c)/n-variance*variance, 0)
 	s.MCSESD = math.Sqrt(spread/(4*variance*z.splitESS(c))) * unit
 }
 
@@ -159,11 +163,7 @@ func (z *summarizer) moments(s *Summary, x []float64, largest float64) {
 func (z *summarizer) rankDiagnostics(s *Summary, x []float64) {
 	s.ESSTail = math.Inf(1)
 	for _, q := range [...]float64{s.Q05, s.Q95} {
-		for i, v := range x {
-			if z.work[i] = 0; v <= q {
-				z.work[i] = 1
-			}
-		}
+		vec.AtMost(z.work, x, q)
 		s.ESSTail = min(s.ESSTail, z.splitESS(z.work))
 	}
 	if halves := z.split(x); len(halves) < len(x) {

@@ -97,6 +97,7 @@ func newDensity(l *layout, t Target) *density {
 // at returns the log density of the coordinates u, Jacobian included, and puts its gradient in grad.
 func (d *density) at(grad, u []float64) float64 {
 	d.evaluations++
+	grad, u = grad[:d.dim:d.dim], u[:d.dim:d.dim]
 	if !d.constrained {
 		clear(grad)
 		return d.target.LogDensity(grad, u)

@@ -9,6 +9,8 @@ import (
 )
 
 const (
+	// denseDim is the most coordinates for which AutoMetric keeps every axis.
+	denseDim = 40
 	// earlyDepth bounds trajectories during the first earlyShare of warm-up, while the metric is poor.
 	earlyDepth = 6
 	earlyShare = 0.15
@@ -16,8 +18,8 @@ const (
 	maxWindow = 1000
 )
 
-// windowEnds returns the iterations after which the metric is learnt afresh. Each window is half
-// as long again as all before it, and the last leaves time to fit the step size to the final metric.
+// windowEnds returns the iterations after which the metric is learnt afresh. Each window is two thirds
+// as long as all before it, and the last leaves time to fit the step size to the final metric.
 func windowEnds(warmup int) []int {
 	var ends []int
 	for end := warmup - max(25, warmup/5); end >= 4; end = end * 3 / 5 {
@@ -54,6 +56,10 @@ func (r *run) adapt(c *chain, from, to int) error {
 		c.tuner.restart(c.findStep(c.tuner.step(), r.TargetAccept))
 	}
 	c.window.reset()
+	// Within the posterior no trajectory climbs this far. One that does so from
+	// outside would, if left to itself, shoot through it and far out on the other side.
+	c.climb = 15 + 6*math.Sqrt(float64(r.dim))
+	defer func() { c.climb = math.Inf(1) }()
 	for i := from; i < to; i++ {
 		depth, step := r.MaxDepth, cmp.Or(r.StepSize, c.tuner.step())
 		if float64(i) < earlyShare*float64(r.Warmup) {
@@ -66,7 +72,7 @@ func (r *run) adapt(c *chain, from, to int) error {
 		}
 		c.tuner.observe(t.Accept)
 		if to-i <= maxWindow {
-			c.window.add(c.here, c.here.u[0] != before, c.tuner.logStep)
+			c.window.add(c.here, r.dim, c.here.u[0] != before, c.tuner.logStep)
 		}
 	}
 	return nil
@@ -76,35 +82,55 @@ func (r *run) adapt(c *chain, from, to int) error {
 type window struct {
 	u, grad             []float64 // by rows
 	logDensity, logStep []float64
+
+	level  float64   // the mean log density
+	scales []float64 // nil if there are too few draws
 }
 
 func (w *window) reset() {
-	*w = window{w.u[:0], w.grad[:0], w.logDensity[:0], w.logStep[:0]}
+	*w = window{u: w.u[:0], grad: w.grad[:0], logDensity: w.logDensity[:0], logStep: w.logStep[:0]}
 }
 
-func (w *window) add(z *point, moved bool, logStep float64) {
+func (w *window) add(z *point, dim int, moved bool, logStep float64) {
 	w.logDensity, w.logStep = append(w.logDensity, z.logDensity), append(w.logStep, logStep)
 	if moved {
-		w.u, w.grad = append(w.u, z.u...), append(w.grad, z.grad...)
+		w.u, w.grad = append(w.u, z.u[:dim]...), append(w.grad, z.grad[:dim]...)
 	}
 }
 
-// groups sorts the chains into sets whose mean log densities are within the spread
-// of a normal posterior's, so that a chain that lags or is stuck cannot spoil the others' metric.
+// groups sorts the chains into sets that seem to be in one mode, so that a chain that lags
+// or is elsewhere cannot spoil the others' metric.
 func (r *run) groups() [][]*chain {
-	level := func(c *chain) float64 { return stat.Mean(c.window.logDensity, nil) }
-	chains := slices.Clone(r.chains)
-	slices.SortStableFunc(chains, func(a, b *chain) int { return cmp.Compare(level(b), level(a)) })
-	reach := 1 + 2*math.Sqrt(float64(r.dim)/2)
 	var groups [][]*chain
-	for len(chains) > 0 {
-		n := 1
-		for n < len(chains) && level(chains[0])-level(chains[n]) < reach {
-			n++
+	for _, c := range r.chains {
+		c.window.describe(r.dim, c.metric)
+		if i := slices.IndexFunc(groups, func(g []*chain) bool { return g[0].window.resembles(&c.window, r.dim) }); i >= 0 {
+			groups[i] = append(groups[i], c)
+		} else {
+			groups = append(groups, []*chain{c})
 		}
-		groups, chains = append(groups, chains[:n]), chains[n:]
 	}
 	return groups
+}
+
+func (w *window) describe(dim int, m *metric) {
+	w.level, w.scales = stat.Mean(w.logDensity, nil), nil
+	if len(w.u) >= 30*dim {
+		s := sample{dim: dim}
+		s.add(w.u, w.grad)
+		w.scales = s.scales(m.scale)
+	}
+}
+
+// resembles reports whether two mean log densities are within the spread of a
+// normal posterior's and, if there are draws enough to tell, every scale within a factor of 5.
+func (w *window) resembles(other *window, dim int) bool {
+	for j := range min(len(w.scales), len(other.scales)) {
+		if a, b := w.scales[j], other.scales[j]; max(a, b) > 5*min(a, b) {
+			return false
+		}
+	}
+	return math.Abs(w.level-other.level) < 1+2*math.Sqrt(float64(dim)/2)
 }
 
 func (r *run) learnMetrics(iteration int) error {
@@ -117,7 +143,7 @@ func (r *run) learnMetrics(iteration int) error {
 	case kind == AutoMetric:
 		kind = LowRankMetric
 	}
-	if iteration < 8 || r.dim > denseDim && iteration < 30 {
+	if iteration < 8 {
 		kind = DiagonalMetric
 	}
 	groups := r.groups()

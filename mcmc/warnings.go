@@ -18,6 +18,9 @@ const (
 	minEBFMI    = 0.3
 )
 
+// stuckAccept is a mean acceptance far below any that tuning aims for.
+const stuckAccept = 0.05
+
 func (f *Fit) diagnose(s Sampler) codend.Warnings {
 	ws := slices.Concat(f.modeWarnings(), f.Summaries.Warnings(s.Chains))
 	draws := s.Chains * s.Draws
@@ -31,8 +34,9 @@ func (f *Fit) diagnose(s Sampler) codend.Warnings {
 	}
 	for i, c := range f.Chains {
 		subject := fmt.Sprintf("chain %d", i+1)
-		if s.Draws > 1 && !slices.ContainsFunc(f.Draws.Values, func(x []float64) bool { return !isConstant(x[i*s.Draws : (i+1)*s.Draws]) }) {
-			ws = append(ws, check.Warnf(codend.PoorMixing, subject, "nothing that it records ever moved; check the gradient and the start"))
+		if c.Accept < stuckAccept {
+			ws = append(ws, check.Warnf(codend.PoorMixing, subject, "its mean acceptance is %.2g, so it hardly moved; "+
+				"check the gradient and the start, or use a smaller step", c.Accept))
 		} else if c.EBFMI < minEBFMI {
 			ws = append(ws, check.Warnf(codend.PoorMixing, subject, "E-BFMI is %.2f, under %g, so the tails are explored slowly; "+
 				"change the parameterisation, say to non-centred effects", c.EBFMI, minEBFMI))

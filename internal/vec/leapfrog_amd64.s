@@ -1,0 +1,805 @@
+// Code generated from leapfrog.go by go generate. DO NOT EDIT.
+
+//go:build !noasm
+
+#include "textflag.h"
+#include "funcdata.h"
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·driftAVX2(SB), 0, $0-104
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ y_base+24(FP), SI
+	MOVQ y_len+32(FP), DI
+	VBROADCASTSD a+48(FP), Y0
+	MOVQ w_base+56(FP), R8
+	MOVQ w_len+64(FP), R9
+	MOVQ x_base+80(FP), R10
+	MOVQ x_len+88(FP), R11
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, R11
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R9*8), Y1
+	VMOVUPD 0(R8)(R9*8), Y2
+	VMULPD Y2, Y0, Y2
+	VMOVUPD 0(R10)(R9*8), Y3
+	VFMADD231PD Y3, Y2, Y1
+	VMOVUPD Y1, 0(BX)(R9*8)
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y1
+	VMASKMOVPD 0(SI)(R9*8), Y1, Y2
+	VMASKMOVPD 0(R8)(R9*8), Y1, Y3
+	VMULPD Y3, Y0, Y3
+	VMASKMOVPD 0(R10)(R9*8), Y1, Y0
+	VFMADD231PD Y0, Y3, Y2
+	VMASKMOVPD Y2, Y1, 0(BX)(R9*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 4 integers.
+TEXT ·sumShortRowsAVX2(SB), 0, $32-72
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), AX
+	MOVQ AX, 0(SP)
+	MOVQ dst_len+8(FP), BX
+	MOVQ w_base+24(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ w_len+32(FP), CX
+	MOVQ rows_base+48(FP), SI
+	MOVQ rows_len+56(FP), DI
+	CMPQ BX, $0
+	JLE L1
+	MOVQ $0, AX
+	MOVQ AX, 16(SP)
+	CMPQ BX, BX
+	JHI outOfRange
+	MOVQ BX, AX
+	ANDQ $-4, AX
+	MOVQ AX, 24(SP)
+	MOVQ $0, R8
+	MOVQ 24(SP), DX
+	CMPQ DX, $0
+	JEQ L3
+L2:
+	VMOVUPD constants<>+64(SB), Y0
+	VMOVUPD constants<>+64(SB), Y1
+	VMOVUPD constants<>+64(SB), Y2
+	VMOVUPD constants<>+64(SB), Y3
+	MOVQ 16(SP), R9
+L4:
+	LEAQ -3(CX), R10
+	CMPQ R9, R10
+	JGE L5
+	CMPQ R9, CX
+	JHI outOfRange
+	MOVQ 8(SP), DX
+	LEAQ (DX)(R9*8), R10
+	IMUL3Q $-1, R9, R11
+	LEAQ (CX)(R11*1), R11
+	MOVQ $4, R12
+	CMPQ R12, R11
+	JHI outOfRange
+	MOVQ R9, AX
+	IMULQ BX, AX
+	MOVQ AX, R11
+	VBROADCASTSD 0(R10), Y4
+	CMPQ R11, DI
+	JHI outOfRange
+	LEAQ (R11)(BX*1), R12
+	CMPQ R12, DI
+	JHI outOfRange
+	LEAQ (SI)(R11*8), R12
+	VMOVUPD 0(R12)(R8*8), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VBROADCASTSD 8(R10), Y4
+	LEAQ (R11)(BX*1), R12
+	CMPQ R12, DI
+	JHI outOfRange
+	LEAQ (R12)(BX*1), R13
+	CMPQ R13, DI
+	JHI outOfRange
+	LEAQ (SI)(R12*8), R12
+	VMOVUPD 0(R12)(R8*8), Y5
+	VFMADD231PD Y5, Y4, Y1
+	VBROADCASTSD 16(R10), Y4
+	IMUL3Q $2, BX, R12
+	LEAQ (R11)(R12*1), R12
+	CMPQ R12, DI
+	JHI outOfRange
+	LEAQ (R12)(BX*1), R13
+	CMPQ R13, DI
+	JHI outOfRange
+	LEAQ (SI)(R12*8), R12
+	VMOVUPD 0(R12)(R8*8), Y5
+	VFMADD231PD Y5, Y4, Y2
+	VBROADCASTSD 24(R10), Y4
+	IMUL3Q $3, BX, R10
+	LEAQ (R11)(R10*1), R10
+	CMPQ R10, DI
+	JHI outOfRange
+	LEAQ (R10)(BX*1), R11
+	CMPQ R11, DI
+	JHI outOfRange
+	LEAQ (SI)(R10*8), R10
+	VMOVUPD 0(R10)(R8*8), Y5
+	VFMADD231PD Y5, Y4, Y3
+	LEAQ 4(R9), R9
+	JMP L4
+L5:
+	VADDPD Y1, Y0, Y1
+	VADDPD Y3, Y2, Y3
+	VADDPD Y3, Y1, Y3
+	MOVQ 0(SP), DX
+	VMOVUPD Y3, 0(DX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, 24(SP)
+	JLT L2
+L3:
+	CMPQ R8, BX
+	JGE L1
+	IMUL3Q $-1, BX, R9
+	LEAQ (R8)(R9*1), R9
+	LEAQ constants<>+0(SB), R10
+	VMOVUPD 32(R10)(R9*8), Y0
+	VMOVUPD constants<>+64(SB), Y1
+	VMOVUPD constants<>+64(SB), Y2
+	VMOVUPD constants<>+64(SB), Y3
+	VMOVUPD constants<>+64(SB), Y4
+	MOVQ 16(SP), R9
+L6:
+	LEAQ -3(CX), R10
+	CMPQ R9, R10
+	JGE L7
+	CMPQ R9, CX
+	JHI outOfRange
+	MOVQ 8(SP), DX
+	LEAQ (DX)(R9*8), R10
+	IMUL3Q $-1, R9, R11
+	LEAQ (CX)(R11*1), R11
+	MOVQ $4, R12
+	CMPQ R12, R11
+	JHI outOfRange
+	MOVQ R9, AX
+	IMULQ BX, AX
+	MOVQ AX, R11
+	VBROADCASTSD 0(R10), Y5
+	CMPQ R11, DI
+	JHI outOfRange
+	LEAQ (R11)(BX*1), R12
+	CMPQ R12, DI
+	JHI outOfRange
+	LEAQ (SI)(R11*8), R12
+	VMASKMOVPD 0(R12)(R8*8), Y0, Y6
+	VFMADD231PD Y6, Y5, Y1
+	VBROADCASTSD 8(R10), Y5
+	LEAQ (R11)(BX*1), R12
+	CMPQ R12, DI
+	JHI outOfRange
+	LEAQ (R12)(BX*1), R13
+	CMPQ R13, DI
+	JHI outOfRange
+	LEAQ (SI)(R12*8), R12
+	VMASKMOVPD 0(R12)(R8*8), Y0, Y6
+	VFMADD231PD Y6, Y5, Y2
+	VBROADCASTSD 16(R10), Y5
+	IMUL3Q $2, BX, R12
+	LEAQ (R11)(R12*1), R12
+	CMPQ R12, DI
+	JHI outOfRange
+	LEAQ (R12)(BX*1), R13
+	CMPQ R13, DI
+	JHI outOfRange
+	LEAQ (SI)(R12*8), R12
+	VMASKMOVPD 0(R12)(R8*8), Y0, Y6
+	VFMADD231PD Y6, Y5, Y3
+	VBROADCASTSD 24(R10), Y5
+	IMUL3Q $3, BX, R10
+	LEAQ (R11)(R10*1), R10
+	CMPQ R10, DI
+	JHI outOfRange
+	LEAQ (R10)(BX*1), R11
+	CMPQ R11, DI
+	JHI outOfRange
+	LEAQ (SI)(R10*8), R10
+	VMASKMOVPD 0(R10)(R8*8), Y0, Y6
+	VFMADD231PD Y6, Y5, Y4
+	LEAQ 4(R9), R9
+	JMP L6
+L7:
+	VADDPD Y2, Y1, Y2
+	VADDPD Y4, Y3, Y4
+	VADDPD Y4, Y2, Y4
+	MOVQ 0(SP), DX
+	VMASKMOVPD Y4, Y0, 0(DX)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·finishLeapfrogAVX2(SB), 0, $0-144
+	NO_LOCAL_POINTERS
+	MOVQ p_base+0(FP), BX
+	MOVQ p_len+8(FP), CX
+	MOVQ path_base+24(FP), SI
+	MOVQ path_len+32(FP), DI
+	MOVQ force_base+48(FP), R8
+	MOVQ force_len+56(FP), R9
+	MOVQ p0_base+72(FP), R10
+	MOVQ p0_len+80(FP), R11
+	MOVQ path0_base+96(FP), R12
+	MOVQ path0_len+104(FP), R13
+	VBROADCASTSD h+120(FP), Y0
+	VBROADCASTSD weight+128(FP), Y1
+	VMOVUPD constants<>+64(SB), Y2
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, R13
+	JHI outOfRange
+	CMPQ CX, R11
+	JHI outOfRange
+	CMPQ CX, DI
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(R9*8), Y3
+	VMOVUPD 0(R8)(R9*8), Y4
+	VFMADD231PD Y4, Y0, Y3
+	VMOVUPD Y3, 0(BX)(R9*8)
+	VMOVUPD 0(R12)(R9*8), Y4
+	VMOVUPD 0(R10)(R9*8), Y5
+	VADDPD Y5, Y3, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD Y4, 0(SI)(R9*8)
+	VFMADD231PD Y3, Y3, Y2
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y3
+	VMASKMOVPD 0(BX)(R9*8), Y3, Y4
+	VMASKMOVPD 0(R8)(R9*8), Y3, Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMASKMOVPD Y4, Y3, 0(BX)(R9*8)
+	VMASKMOVPD 0(R12)(R9*8), Y3, Y0
+	VMASKMOVPD 0(R10)(R9*8), Y3, Y5
+	VADDPD Y5, Y4, Y5
+	VFMADD231PD Y5, Y1, Y0
+	VMASKMOVPD Y0, Y3, 0(SI)(R9*8)
+	VFMADD213PD Y2, Y4, Y4
+	VBLENDVPD Y3, Y4, Y2, Y2
+L1:
+	VPERM2F128 $1, Y2, Y2, Y0
+	VADDPD Y0, Y2, Y0
+	VPERMILPD $5, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VADDPD constants<>+64(SB), Y1, Y1
+	VMOVSD X1, ret+136(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·headwayAVX2(SB), 0, $0-120
+	NO_LOCAL_POINTERS
+	MOVQ p_base+0(FP), BX
+	MOVQ p_len+8(FP), CX
+	MOVQ q_base+24(FP), SI
+	MOVQ q_len+32(FP), DI
+	MOVQ pPath_base+48(FP), R8
+	MOVQ pPath_len+56(FP), R9
+	MOVQ qPath_base+72(FP), R10
+	MOVQ qPath_len+80(FP), R11
+	VBROADCASTSD sign+96(FP), Y0
+	VMOVUPD constants<>+64(SB), Y1
+	VMOVUPD constants<>+64(SB), Y2
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, R11
+	JHI outOfRange
+	CMPQ CX, R9
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, DI
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R9
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(R10)(R9*8), Y3
+	VMOVUPD 0(R8)(R9*8), Y4
+	VSUBPD Y4, Y3, Y4
+	VMULPD Y4, Y0, Y4
+	VMOVUPD 0(BX)(R9*8), Y3
+	VMOVUPD 0(SI)(R9*8), Y5
+	VADDPD Y5, Y3, Y5
+	VFMADD231PD constants<>+96(SB), Y5, Y4
+	VMOVUPD 0(BX)(R9*8), Y3
+	VFMADD231PD Y3, Y4, Y1
+	VMOVUPD 0(SI)(R9*8), Y3
+	VFMADD231PD Y3, Y4, Y2
+	LEAQ 4(R9), R9
+	CMPQ R9, DI
+	JLT L2
+L3:
+	CMPQ R9, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R9)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y3
+	VMASKMOVPD 0(R10)(R9*8), Y3, Y4
+	VMASKMOVPD 0(R8)(R9*8), Y3, Y5
+	VSUBPD Y5, Y4, Y5
+	VMULPD Y5, Y0, Y5
+	VMASKMOVPD 0(BX)(R9*8), Y3, Y0
+	VMASKMOVPD 0(SI)(R9*8), Y3, Y4
+	VADDPD Y4, Y0, Y4
+	VFMADD231PD constants<>+96(SB), Y4, Y5
+	VMASKMOVPD 0(BX)(R9*8), Y3, Y0
+	VFMADD213PD Y1, Y5, Y0
+	VMASKMOVPD 0(SI)(R9*8), Y3, Y4
+	VFMADD213PD Y2, Y5, Y4
+	VBLENDVPD Y3, Y0, Y1, Y1
+	VBLENDVPD Y3, Y4, Y2, Y2
+L1:
+	VPERM2F128 $1, Y1, Y1, Y0
+	VADDPD Y0, Y1, Y0
+	VPERMILPD $5, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VADDPD constants<>+64(SB), Y1, Y1
+	VPERM2F128 $1, Y2, Y2, Y0
+	VADDPD Y0, Y2, Y0
+	VPERMILPD $5, Y0, Y2
+	VADDPD Y2, Y0, Y2
+	VADDPD constants<>+64(SB), Y2, Y2
+	VMOVSD X1, ret+104(FP)
+	VMOVSD X2, ret1+112(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·expLineAVX2(SB), 0, $0-64
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	VBROADCASTSD a+48(FP), Y0
+	VBROADCASTSD b+56(FP), Y1
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R8*8), Y2
+	VFMADD213PD Y1, Y0, Y2
+	VMOVUPD constants<>+160(SB), Y3
+	VMAXPD Y2, Y3, Y2
+	VMOVUPD constants<>+128(SB), Y3
+	VMINPD Y2, Y3, Y2
+	VMOVUPD constants<>+192(SB), Y3
+	VFMADD213PD constants<>+224(SB), Y2, Y3
+	VSUBPD constants<>+224(SB), Y3, Y4
+	VFNMADD231PD constants<>+288(SB), Y4, Y2
+	VFNMADD231PD constants<>+256(SB), Y4, Y2
+	VMULPD Y2, Y2, Y4
+	VMOVUPD constants<>+320(SB), Y5
+	VFMADD213PD constants<>+384(SB), Y4, Y5
+	VMOVUPD constants<>+352(SB), Y6
+	VFMADD213PD constants<>+416(SB), Y4, Y6
+	VFMADD213PD constants<>+448(SB), Y4, Y5
+	VFMADD213PD constants<>+480(SB), Y4, Y6
+	VFMADD213PD constants<>+512(SB), Y4, Y5
+	VFMADD213PD constants<>+544(SB), Y4, Y6
+	VFMADD213PD constants<>+576(SB), Y4, Y5
+	VFMADD213PD constants<>+608(SB), Y4, Y6
+	VFMADD231PD Y2, Y5, Y6
+	VFMADD231PD Y4, Y6, Y2
+	VPSRLQ $1, Y3, Y4
+	VPSLLQ $52, Y4, Y5
+	VPSUBQ Y4, Y3, Y4
+	VPSLLQ $52, Y4, Y4
+	VFMADD231PD Y2, Y5, Y5
+	VMULPD Y4, Y5, Y4
+	VMOVUPD Y4, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+	CMPQ R8, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R8)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y2
+	VMASKMOVPD 0(SI)(R8*8), Y2, Y3
+	VFMADD231PD Y3, Y0, Y1
+	VMOVUPD constants<>+160(SB), Y0
+	VMAXPD Y1, Y0, Y1
+	VMOVUPD constants<>+128(SB), Y0
+	VMINPD Y1, Y0, Y1
+	VMOVUPD constants<>+192(SB), Y0
+	VFMADD213PD constants<>+224(SB), Y1, Y0
+	VSUBPD constants<>+224(SB), Y0, Y3
+	VFNMADD231PD constants<>+288(SB), Y3, Y1
+	VFNMADD231PD constants<>+256(SB), Y3, Y1
+	VMULPD Y1, Y1, Y3
+	VMOVUPD constants<>+320(SB), Y4
+	VFMADD213PD constants<>+384(SB), Y3, Y4
+	VMOVUPD constants<>+352(SB), Y5
+	VFMADD213PD constants<>+416(SB), Y3, Y5
+	VFMADD213PD constants<>+448(SB), Y3, Y4
+	VFMADD213PD constants<>+480(SB), Y3, Y5
+	VFMADD213PD constants<>+512(SB), Y3, Y4
+	VFMADD213PD constants<>+544(SB), Y3, Y5
+	VFMADD213PD constants<>+576(SB), Y3, Y4
+	VFMADD213PD constants<>+608(SB), Y3, Y5
+	VFMADD231PD Y1, Y4, Y5
+	VFMADD231PD Y3, Y5, Y1
+	VPSRLQ $1, Y0, Y3
+	VPSLLQ $52, Y3, Y4
+	VPSUBQ Y3, Y0, Y3
+	VPSLLQ $52, Y3, Y3
+	VFMADD231PD Y1, Y4, Y4
+	VMULPD Y3, Y4, Y3
+	VMASKMOVPD Y3, Y2, 0(BX)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·sumLog1pAVX2(SB), 0, $0-40
+	NO_LOCAL_POINTERS
+	MOVQ x_base+0(FP), BX
+	MOVQ x_len+8(FP), CX
+	VBROADCASTSD a+24(FP), Y0
+	VMOVUPD constants<>+64(SB), Y1
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, SI
+	MOVQ $0, DI
+	CMPQ SI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(DI*8), Y2
+	VMULPD Y2, Y0, Y2
+	VADDPD constants<>+640(SB), Y2, Y3
+	VSUBPD constants<>+640(SB), Y3, Y4
+	VSUBPD Y4, Y2, Y4
+	VDIVPD Y3, Y4, Y4
+	VPADDQ constants<>+704(SB), Y3, Y2
+	VPSRLQ $52, Y2, Y5
+	VORPD constants<>+736(SB), Y5, Y5
+	VSUBPD constants<>+672(SB), Y5, Y5
+	VANDPD constants<>+768(SB), Y2, Y2
+	VPADDQ constants<>+800(SB), Y2, Y2
+	VSUBPD constants<>+640(SB), Y2, Y2
+	VADDPD constants<>+832(SB), Y2, Y6
+	VDIVPD Y6, Y2, Y6
+	VMULPD Y6, Y6, Y7
+	VMULPD constants<>+256(SB), Y5, Y8
+	VADDPD Y4, Y8, Y4
+	VMULPD Y7, Y7, Y8
+	VMOVUPD constants<>+864(SB), Y9
+	VFMADD213PD constants<>+928(SB), Y8, Y9
+	VMOVUPD constants<>+896(SB), Y10
+	VFMADD213PD constants<>+960(SB), Y8, Y10
+	VFMADD213PD constants<>+992(SB), Y8, Y9
+	VFMADD213PD constants<>+1024(SB), Y8, Y10
+	VFMADD213PD constants<>+1056(SB), Y9, Y8
+	VFMADD231PD Y7, Y10, Y8
+	VFNMADD213PD Y2, Y7, Y8
+	VFNMADD231PD Y8, Y6, Y4
+	VADDPD Y2, Y4, Y2
+	VFMADD231PD constants<>+288(SB), Y5, Y2
+	VSUBPD constants<>+640(SB), Y3, Y4
+	VMULPD constants<>+1088(SB), Y4, Y4
+	VCMPPD $17, constants<>+64(SB), Y3, Y5
+	VORPD Y5, Y4, Y5
+	VCMPPD $30, constants<>+64(SB), Y3, Y4
+	VCMPPD $17, constants<>+1088(SB), Y3, Y3
+	VANDPD Y3, Y4, Y3
+	VBLENDVPD Y3, Y2, Y5, Y5
+	VADDPD Y5, Y1, Y1
+	LEAQ 4(DI), DI
+	CMPQ DI, SI
+	JLT L2
+L3:
+	CMPQ DI, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (DI)(CX*1), CX
+	LEAQ constants<>+0(SB), SI
+	VMOVUPD 32(SI)(CX*8), Y2
+	VMASKMOVPD 0(BX)(DI*8), Y2, Y3
+	VMULPD Y3, Y0, Y3
+	VADDPD constants<>+640(SB), Y3, Y0
+	VSUBPD constants<>+640(SB), Y0, Y4
+	VSUBPD Y4, Y3, Y4
+	VDIVPD Y0, Y4, Y4
+	VPADDQ constants<>+704(SB), Y0, Y3
+	VPSRLQ $52, Y3, Y5
+	VORPD constants<>+736(SB), Y5, Y5
+	VSUBPD constants<>+672(SB), Y5, Y5
+	VANDPD constants<>+768(SB), Y3, Y3
+	VPADDQ constants<>+800(SB), Y3, Y3
+	VSUBPD constants<>+640(SB), Y3, Y3
+	VADDPD constants<>+832(SB), Y3, Y6
+	VDIVPD Y6, Y3, Y6
+	VMULPD Y6, Y6, Y7
+	VMULPD constants<>+256(SB), Y5, Y8
+	VADDPD Y4, Y8, Y4
+	VMULPD Y7, Y7, Y8
+	VMOVUPD constants<>+864(SB), Y9
+	VFMADD213PD constants<>+928(SB), Y8, Y9
+	VMOVUPD constants<>+896(SB), Y10
+	VFMADD213PD constants<>+960(SB), Y8, Y10
+	VFMADD213PD constants<>+992(SB), Y8, Y9
+	VFMADD213PD constants<>+1024(SB), Y8, Y10
+	VFMADD213PD constants<>+1056(SB), Y9, Y8
+	VFMADD231PD Y7, Y10, Y8
+	VFNMADD213PD Y3, Y7, Y8
+	VFNMADD231PD Y8, Y6, Y4
+	VADDPD Y3, Y4, Y3
+	VFMADD231PD constants<>+288(SB), Y5, Y3
+	VSUBPD constants<>+640(SB), Y0, Y4
+	VMULPD constants<>+1088(SB), Y4, Y4
+	VCMPPD $17, constants<>+64(SB), Y0, Y5
+	VORPD Y5, Y4, Y5
+	VCMPPD $30, constants<>+64(SB), Y0, Y4
+	VCMPPD $17, constants<>+1088(SB), Y0, Y0
+	VANDPD Y0, Y4, Y0
+	VBLENDVPD Y0, Y3, Y5, Y5
+	VADDPD Y5, Y1, Y5
+	VBLENDVPD Y2, Y5, Y1, Y1
+L1:
+	VPERM2F128 $1, Y1, Y1, Y0
+	VADDPD Y0, Y1, Y0
+	VPERMILPD $5, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VADDPD constants<>+64(SB), Y1, Y1
+	VMOVSD X1, ret+32(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·atMostAVX2(SB), 0, $0-56
+	NO_LOCAL_POINTERS
+	MOVQ dst_base+0(FP), BX
+	MOVQ dst_len+8(FP), CX
+	MOVQ x_base+24(FP), SI
+	MOVQ x_len+32(FP), DI
+	VBROADCASTSD limit+48(FP), Y0
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, DI
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(SI)(R8*8), Y1
+	VCMPPD $18, Y0, Y1, Y1
+	VMOVUPD constants<>+64(SB), Y2
+	VBLENDVPD Y1, constants<>+640(SB), Y2, Y2
+	VMOVUPD Y2, 0(BX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L2
+L3:
+	CMPQ R8, CX
+	JGE L1
+	IMUL3Q $-1, CX, CX
+	LEAQ (R8)(CX*1), CX
+	LEAQ constants<>+0(SB), DI
+	VMOVUPD 32(DI)(CX*8), Y1
+	VMASKMOVPD 0(SI)(R8*8), Y1, Y2
+	VCMPPD $18, Y0, Y2, Y0
+	VMOVUPD constants<>+64(SB), Y2
+	VBLENDVPD Y0, constants<>+640(SB), Y2, Y2
+	VMASKMOVPD Y2, Y1, 0(BX)(R8*8)
+L1:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 0 vectors, 0 integers.
+TEXT ·centreAVX2(SB), 0, $0-32
+	NO_LOCAL_POINTERS
+	MOVQ x_base+0(FP), BX
+	MOVQ x_len+8(FP), CX
+	VMOVUPD constants<>+64(SB), Y0
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, SI
+	MOVQ $0, DI
+	CMPQ SI, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(BX)(DI*8), Y1
+	VADDPD Y1, Y0, Y0
+	LEAQ 4(DI), DI
+	CMPQ DI, SI
+	JLT L2
+L3:
+	CMPQ DI, CX
+	JGE L1
+	IMUL3Q $-1, CX, SI
+	LEAQ (DI)(SI*1), SI
+	LEAQ constants<>+0(SB), R8
+	VMOVUPD 32(R8)(SI*8), Y1
+	VMASKMOVPD 0(BX)(DI*8), Y1, Y2
+	VADDPD Y2, Y0, Y2
+	VBLENDVPD Y1, Y2, Y0, Y0
+L1:
+	VPERM2F128 $1, Y0, Y0, Y1
+	VADDPD Y1, Y0, Y1
+	VPERMILPD $5, Y1, Y0
+	VADDPD Y0, Y1, Y0
+	VADDPD constants<>+64(SB), Y0, Y0
+	VMOVQ CX, X1
+	VCVTDQ2PD X1, X1
+	VBROADCASTSD X1, Y1
+	VDIVPD Y1, Y0, Y1
+	CMPQ CX, $0
+	JLE L4
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, SI
+	MOVQ $0, DI
+	CMPQ SI, $0
+	JEQ L6
+L5:
+	VMOVUPD 0(BX)(DI*8), Y0
+	VSUBPD Y1, Y0, Y0
+	VMOVUPD Y0, 0(BX)(DI*8)
+	LEAQ 4(DI), DI
+	CMPQ DI, SI
+	JLT L5
+L6:
+	CMPQ DI, CX
+	JGE L4
+	IMUL3Q $-1, CX, CX
+	LEAQ (DI)(CX*1), CX
+	LEAQ constants<>+0(SB), SI
+	VMOVUPD 32(SI)(CX*8), Y0
+	VMASKMOVPD 0(BX)(DI*8), Y0, Y2
+	VSUBPD Y1, Y2, Y2
+	VMASKMOVPD Y2, Y0, 0(BX)(DI*8)
+L4:
+	VMOVSD X1, ret+24(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+DATA constants<>+0(SB)/8, $0xffffffffffffffff; DATA constants<>+8(SB)/8, $0xffffffffffffffff; DATA constants<>+16(SB)/8, $0xffffffffffffffff; DATA constants<>+24(SB)/8, $0xffffffffffffffff
+DATA constants<>+32(SB)/8, $0x0000000000000000; DATA constants<>+40(SB)/8, $0x0000000000000000; DATA constants<>+48(SB)/8, $0x0000000000000000; DATA constants<>+56(SB)/8, $0x0000000000000000
+DATA constants<>+64(SB)/8, $0x0000000000000000; DATA constants<>+72(SB)/8, $0x0000000000000000; DATA constants<>+80(SB)/8, $0x0000000000000000; DATA constants<>+88(SB)/8, $0x0000000000000000
+DATA constants<>+96(SB)/8, $0x3fe0000000000000; DATA constants<>+104(SB)/8, $0x3fe0000000000000; DATA constants<>+112(SB)/8, $0x3fe0000000000000; DATA constants<>+120(SB)/8, $0x3fe0000000000000
+DATA constants<>+128(SB)/8, $0x4086300000000000; DATA constants<>+136(SB)/8, $0x4086300000000000; DATA constants<>+144(SB)/8, $0x4086300000000000; DATA constants<>+152(SB)/8, $0x4086300000000000
+DATA constants<>+160(SB)/8, $0xc087500000000000; DATA constants<>+168(SB)/8, $0xc087500000000000; DATA constants<>+176(SB)/8, $0xc087500000000000; DATA constants<>+184(SB)/8, $0xc087500000000000
+DATA constants<>+192(SB)/8, $0x3ff71547652b82fe; DATA constants<>+200(SB)/8, $0x3ff71547652b82fe; DATA constants<>+208(SB)/8, $0x3ff71547652b82fe; DATA constants<>+216(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+224(SB)/8, $0x43380000000007fe; DATA constants<>+232(SB)/8, $0x43380000000007fe; DATA constants<>+240(SB)/8, $0x43380000000007fe; DATA constants<>+248(SB)/8, $0x43380000000007fe
+DATA constants<>+256(SB)/8, $0x3dd473de6af278ed; DATA constants<>+264(SB)/8, $0x3dd473de6af278ed; DATA constants<>+272(SB)/8, $0x3dd473de6af278ed; DATA constants<>+280(SB)/8, $0x3dd473de6af278ed
+DATA constants<>+288(SB)/8, $0x3fe62e42fef00000; DATA constants<>+296(SB)/8, $0x3fe62e42fef00000; DATA constants<>+304(SB)/8, $0x3fe62e42fef00000; DATA constants<>+312(SB)/8, $0x3fe62e42fef00000
+DATA constants<>+320(SB)/8, $0x3e5af4de76a90950; DATA constants<>+328(SB)/8, $0x3e5af4de76a90950; DATA constants<>+336(SB)/8, $0x3e5af4de76a90950; DATA constants<>+344(SB)/8, $0x3e5af4de76a90950
+DATA constants<>+352(SB)/8, $0x3e9289184013c6b9; DATA constants<>+360(SB)/8, $0x3e9289184013c6b9; DATA constants<>+368(SB)/8, $0x3e9289184013c6b9; DATA constants<>+376(SB)/8, $0x3e9289184013c6b9
+DATA constants<>+384(SB)/8, $0x3ec71de023288d0b; DATA constants<>+392(SB)/8, $0x3ec71de023288d0b; DATA constants<>+400(SB)/8, $0x3ec71de023288d0b; DATA constants<>+408(SB)/8, $0x3ec71de023288d0b
+DATA constants<>+416(SB)/8, $0x3efa019b90e3c799; DATA constants<>+424(SB)/8, $0x3efa019b90e3c799; DATA constants<>+432(SB)/8, $0x3efa019b90e3c799; DATA constants<>+440(SB)/8, $0x3efa019b90e3c799
+DATA constants<>+448(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+456(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+464(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+472(SB)/8, $0x3f2a01a01abe7b65
+DATA constants<>+480(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+488(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+496(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+504(SB)/8, $0x3f56c16c1788b9a4
+DATA constants<>+512(SB)/8, $0x3f811111111100dc; DATA constants<>+520(SB)/8, $0x3f811111111100dc; DATA constants<>+528(SB)/8, $0x3f811111111100dc; DATA constants<>+536(SB)/8, $0x3f811111111100dc
+DATA constants<>+544(SB)/8, $0x3fa5555555553d63; DATA constants<>+552(SB)/8, $0x3fa5555555553d63; DATA constants<>+560(SB)/8, $0x3fa5555555553d63; DATA constants<>+568(SB)/8, $0x3fa5555555553d63
+DATA constants<>+576(SB)/8, $0x3fc5555555555557; DATA constants<>+584(SB)/8, $0x3fc5555555555557; DATA constants<>+592(SB)/8, $0x3fc5555555555557; DATA constants<>+600(SB)/8, $0x3fc5555555555557
+DATA constants<>+608(SB)/8, $0x3fe0000000000001; DATA constants<>+616(SB)/8, $0x3fe0000000000001; DATA constants<>+624(SB)/8, $0x3fe0000000000001; DATA constants<>+632(SB)/8, $0x3fe0000000000001
+DATA constants<>+640(SB)/8, $0x3ff0000000000000; DATA constants<>+648(SB)/8, $0x3ff0000000000000; DATA constants<>+656(SB)/8, $0x3ff0000000000000; DATA constants<>+664(SB)/8, $0x3ff0000000000000
+DATA constants<>+672(SB)/8, $0x43300000000003ff; DATA constants<>+680(SB)/8, $0x43300000000003ff; DATA constants<>+688(SB)/8, $0x43300000000003ff; DATA constants<>+696(SB)/8, $0x43300000000003ff
+DATA constants<>+704(SB)/8, $0x00095f619980c433; DATA constants<>+712(SB)/8, $0x00095f619980c433; DATA constants<>+720(SB)/8, $0x00095f619980c433; DATA constants<>+728(SB)/8, $0x00095f619980c433
+DATA constants<>+736(SB)/8, $0x4330000000000000; DATA constants<>+744(SB)/8, $0x4330000000000000; DATA constants<>+752(SB)/8, $0x4330000000000000; DATA constants<>+760(SB)/8, $0x4330000000000000
+DATA constants<>+768(SB)/8, $0x000fffffffffffff; DATA constants<>+776(SB)/8, $0x000fffffffffffff; DATA constants<>+784(SB)/8, $0x000fffffffffffff; DATA constants<>+792(SB)/8, $0x000fffffffffffff
+DATA constants<>+800(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+808(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+816(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+824(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+832(SB)/8, $0x4000000000000000; DATA constants<>+840(SB)/8, $0x4000000000000000; DATA constants<>+848(SB)/8, $0x4000000000000000; DATA constants<>+856(SB)/8, $0x4000000000000000
+DATA constants<>+864(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+872(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+880(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+888(SB)/8, $0x3fc2b5c54b79eba5
+DATA constants<>+896(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+904(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+912(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+920(SB)/8, $0x3fc39fe065f9a7c9
+DATA constants<>+928(SB)/8, $0x3fc7462b79b52148; DATA constants<>+936(SB)/8, $0x3fc7462b79b52148; DATA constants<>+944(SB)/8, $0x3fc7462b79b52148; DATA constants<>+952(SB)/8, $0x3fc7462b79b52148
+DATA constants<>+960(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+968(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+976(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+984(SB)/8, $0x3fcc71c62da30b67
+DATA constants<>+992(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1000(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1008(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+1016(SB)/8, $0x3fd2492492dfb1ea
+DATA constants<>+1024(SB)/8, $0x3fd999999999527e; DATA constants<>+1032(SB)/8, $0x3fd999999999527e; DATA constants<>+1040(SB)/8, $0x3fd999999999527e; DATA constants<>+1048(SB)/8, $0x3fd999999999527e
+DATA constants<>+1056(SB)/8, $0x3fe5555555555558; DATA constants<>+1064(SB)/8, $0x3fe5555555555558; DATA constants<>+1072(SB)/8, $0x3fe5555555555558; DATA constants<>+1080(SB)/8, $0x3fe5555555555558
+DATA constants<>+1088(SB)/8, $0x7ff0000000000000; DATA constants<>+1096(SB)/8, $0x7ff0000000000000; DATA constants<>+1104(SB)/8, $0x7ff0000000000000; DATA constants<>+1112(SB)/8, $0x7ff0000000000000
+DATA constants<>+1120(SB)/8, $0xffffffffffffffff; DATA constants<>+1128(SB)/8, $0xffffffffffffffff; DATA constants<>+1136(SB)/8, $0xffffffffffffffff; DATA constants<>+1144(SB)/8, $0xffffffffffffffff
+GLOBL constants<>(SB), RODATA|NOPTR, $1152
