@@ -26,7 +26,7 @@ var stops = []stop{
 
 	{"Size selection by a double grid and a codend", retentionStop},
 
-	// pocketnet
+	{"Whole-trawl selectivity from pocket nets", pocketNetStop},
 
 	{"Does a harvest control rule keep a stock healthy?", harvestRules},
 
