@@ -23,8 +23,8 @@ type Comparison struct {
 	// Empty means those of [Candidates].
 	Candidates [][]Term
 
-	// Power is the Tweedie power of every model. Zero means the estimate from the first candidate
-	// that can be fitted, rounded to two decimals.
+	// Power is the Tweedie power of every model. Zero means the estimate from the first candidate,
+	// rounded to two decimals.
 	Power float64
 
 	REML          bool    // REML is as in [Model].
@@ -48,8 +48,8 @@ type Comparison struct {
 
 // A Ranking is the result of a [Comparison].
 type Ranking struct {
-	// Models are in rising order of AIC, so that Models[0] is the best. A candidate that could
-	// not be fitted is left out, with a warning.
+	// Models are in rising order of AIC, so that Models[0] is the best. A later candidate that
+	// could not be fitted is left out, with a warning.
 	Models []Candidate
 
 	Power        float64        // Power is that of every model.
@@ -79,7 +79,8 @@ type Fold struct {
 	Score              float64 // Score is that of the fit to the other folds.
 }
 
-// Fit runs the comparison. It returns an error if no candidate can be fitted.
+// Fit runs the comparison. It returns an error if the first candidate, which should be the fullest,
+// cannot be fitted.
 func (c Comparison) Fit(ctx context.Context, data Data) (*Ranking, error) {
 	m, err := Model{Power: c.Power, REML: c.REML, Period: c.Period, Unconditional: c.Unconditional, Level: c.Level, Workers: c.Workers}.withDefaults()
 	if err != nil {
@@ -146,12 +147,12 @@ func (r *Ranking) fitAll(ctx context.Context, m Model, plans []*plan, data Data,
 		return err
 	}
 	starts, failures := make([]*gam.Fit, len(plans)), make([]error, len(plans))
-	for i := 0; m.Power == 0 && i < len(plans); i++ {
-		var pilot *fitted
-		if pilot, failures[i] = s.fit(ctx, plans[i], gam.Options{REML: m.REML, Brief: true}); failures[i] != nil {
-			continue
+	if m.Power == 0 {
+		pilot, err := s.fit(ctx, plans[0], gam.Options{REML: m.REML, Brief: true})
+		if err != nil {
+			return err
 		}
-		m.Power, starts[i] = math.Round(100*pilot.Power)/100, pilot.Fit
+		m.Power, starts[0] = math.Round(100*pilot.Power)/100, pilot.Fit
 		if pilot.PowerAtBound {
 			r.Warnings = append(r.Warnings, check.Warnf(codend.AtBound, "power", "its estimate ran to the bound of %g, at which every model is fitted; set Power to use another", m.Power))
 		}
@@ -159,11 +160,11 @@ func (r *Ranking) fitAll(ctx context.Context, m Model, plans []*plan, data Data,
 	r.Power = m.Power
 	fits, meter := make([]*Fit, len(plans)), parallel.NewMeter(progress, "fitting models", len(plans))
 	err = parallel.For(ctx, m.Workers, len(plans), func(_, i int) error {
-		if failures[i] == nil {
-			var model *fitted
-			if model, failures[i] = s.fit(ctx, plans[i], gam.Options{Power: m.Power, REML: m.REML, Unconditional: m.Unconditional, Start: starts[i]}); failures[i] == nil {
-				fits[i] = m.report(model, data)
-			}
+		model, err := s.fit(ctx, plans[i], gam.Options{Power: m.Power, REML: m.REML, Unconditional: m.Unconditional, Start: starts[i]})
+		if failures[i] = err; err == nil {
+			fits[i] = m.report(model, data)
+		} else if i == 0 {
+			return err
 		}
 		meter.Add(1)
 		return ctx.Err()
@@ -177,9 +178,6 @@ func (r *Ranking) fitAll(ctx context.Context, m Model, plans []*plan, data Data,
 		} else {
 			r.Warnings = append(r.Warnings, check.Warnf(codend.PartFailed, plans[i].name(len(s.vessels) > 1), "the model is left out: %v", failures[i]))
 		}
-	}
-	if len(r.Models) == 0 {
-		return failures[0]
 	}
 	return nil
 }

@@ -62,12 +62,13 @@ func TestComparisonKeepsWhatCanBeFitted(t *testing.T) {
 }
 
 func TestComparisonRefusesBadSettings(t *testing.T) {
-	data := simulate(t, smallSurvey)
+	data := simulate(t, Simulation{Stations: 16})
 	for want, c := range map[string]Comparison{
 		"Folds: got 1,":         {Folds: 1},
 		"more than the 16":      {Folds: 17},
 		"it lacks station":      {StationFolds: map[string]int{"S1": 1}},
 		"Candidates[0]: it has": {Candidates: [][]Term{nil}},
+		"fewer than the 200":    {Candidates: [][]Term{{Space{Basis: 200}}, {Year{}}}, Power: 1.5},
 		"Power: got 2":          {Power: 2},
 	} {
 		_, err := c.Fit(t.Context(), data)

@@ -102,16 +102,23 @@ func BycatchResiduals(fit *bycatch.Fit, seed uint64) (*Panels, error) {
 	})
 	monthAxis(&byMonth.X, "Month", monthsInYear(fit.Period))
 	byMonth.X.Tick.Label.Font.Size = 8
-	ps := newPanels(2, normal, byRate, byMonth, residualMap(fit.Tows, residuals))
+	ps := newPanels(2, normal, byRate, byMonth, residualMap(fit, residuals))
 	ps.Width, ps.Height = 20*vg.Centimeter, 15*vg.Centimeter
 	return ps, nil
 }
 
-// residualMap pools the residuals in squares, and shows each square's sum over the root of its
-// count, which is standard normal if the model is right.
-func residualMap(tows []bycatch.Tow, residuals []float64) *plot.Plot {
-	type pool struct{ x, y, sum, n float64 }
-	const across = 14
+const poolsAcross = 14
+
+// poolOf returns a function that sorts tows into at most poolsAcross² pools: their stations if they
+// name so few, and otherwise the squares of a grid.
+func poolOf(fit *bycatch.Fit) func(bycatch.Tow) int {
+	const across = poolsAcross
+	tows := fit.Tows
+	if stations := fit.Stations(); len(stations) <= across*across && !slices.ContainsFunc(tows, func(t bycatch.Tow) bool { return t.Station == "" }) {
+		return func(t bycatch.Tow) int {
+			return slices.IndexFunc(stations, func(s bycatch.Station) bool { return s.Name == t.Station })
+		}
+	}
 	low, high := plotter.XY{X: math.Inf(1), Y: math.Inf(1)}, plotter.XY{X: math.Inf(-1), Y: math.Inf(-1)}
 	for _, t := range tows {
 		low, high = plotter.XY{X: min(low.X, t.Easting), Y: min(low.Y, t.Northing)}, plotter.XY{X: max(high.X, t.Easting), Y: max(high.Y, t.Northing)}
@@ -122,9 +129,19 @@ func residualMap(tows []bycatch.Tow, residuals []float64) *plot.Plot {
 		}
 		return 0
 	}
-	var pools [across * across]pool
-	for i, t := range tows {
-		p := &pools[square(t.Easting, low.X, high.X)*across+square(t.Northing, low.Y, high.Y)]
+	return func(t bycatch.Tow) int {
+		return square(t.Easting, low.X, high.X)*across + square(t.Northing, low.Y, high.Y)
+	}
+}
+
+// residualMap shows each pool's sum of residuals over the root of their count, which is about
+// standard normal if the model is right.
+func residualMap(fit *bycatch.Fit, residuals []float64) *plot.Plot {
+	type pool struct{ x, y, sum, n float64 }
+	var pools [poolsAcross * poolsAcross]pool
+	index := poolOf(fit)
+	for i, t := range fit.Tows {
+		p := &pools[index(t)]
 		*p = pool{p.x + t.Easting, p.y + t.Northing, p.sum + residuals[i], p.n + 1}
 	}
 	p := newPlot("", "Easting (km)", "Northing (km)")

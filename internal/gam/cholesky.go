@@ -10,8 +10,8 @@ import (
 // panel is how many rows of a factor share one matrix product.
 const panel = 4
 
-// A cholesky is the factor U of a matrix U'U. Beside vec.Cholesky it works through matrix products,
-// which pays from about fifty columns, and gives the leading blocks and the roots that ML and AIC need.
+// A cholesky is the factor U of a matrix U'U. Unlike vec.Cholesky it works through matrix products,
+// which is faster at the full model's size, and gives the leading blocks and the roots that ML and AIC need.
 type cholesky struct {
 	u       vec.Block // zero below the diagonal
 	inverse vec.Block // of U', once it is asked for; zero above the diagonal

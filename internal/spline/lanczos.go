@@ -22,7 +22,7 @@ func leadingEigenpairs(ctx context.Context, m packed, k int) (values []float64, 
 	basis := make([]float64, 0, m.n*min(m.n, 3*k+20))
 	var diagonal, beside []float64
 	rng, w, norm := random.Stream(0, 1), make([]float64, m.n), 0.0
-	nextCheck := 2*k + 4
+	nextCheck := 8*k/5 + 3
 	if m.n <= 3*k {
 		nextCheck = m.n // the whole space costs little more, and cannot miss a tied eigenvalue
 	}
