@@ -40,8 +40,8 @@ func HarvestRule(stock hcr.Stock, rules ...hcr.Rule) (*plot.Plot, error) {
 	}
 	p.Y.Min = 0
 	p.X.Tick.Marker = roundTicks{most: 9}
-	p.Legend.XOffs, p.Legend.YOffs = -4, -20 // under the zones' names
-	roomForRules(p, len(rules)+2)
+	p.Legend.XOffs, p.Legend.YOffs = -10, -20 // under the zones' names
+	roomForRules(p, len(rules)+3)
 	return p, nil
 }
 

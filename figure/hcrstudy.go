@@ -41,7 +41,9 @@ func StatisticsAgainstError(study *hcr.StudyResult, axis ErrorAxis) (*Panels, er
 	key := newPlot("", "", "")
 	key.HideAxes()
 	key.Legend.Left = true
-	for k, statistic := range runs[0].All() {
+	statistics := runs[0].All()
+	builtIn := len(statistics) - len(runs[0].Own)
+	for k, statistic := range statistics {
 		p := newPlot("", label, statisticLabel(statistic.Name))
 		p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks{most: 6}, roundTicks{most: 6}
 		for i, line := range lines {
@@ -49,11 +51,12 @@ func StatisticsAgainstError(study *hcr.StudyResult, axis ErrorAxis) (*Panels, er
 				key.Legend.Add(errorLineName(line, lines), marks...)
 			}
 		}
-		if p.Y.Min > p.Y.Max || p.Y.Min == 0 && p.Y.Max == 0 {
-			p.Y.Min, p.Y.Max = 0, 0.01
+		if k < builtIn && p.Y.Max < 0.01 || p.Y.Min > p.Y.Max {
+			p.Y.Min, p.Y.Max = 0, 0.01 // a finer scale would only magnify Monte Carlo error
 		} else if p.Y.Min == p.Y.Max {
-			p.Y.Min = 0
+			p.Y.Min, p.Y.Max = min(p.Y.Min, 0), max(p.Y.Max, 0)
 		}
+		headroom(p, 0.06)
 		plots = append(plots, p)
 	}
 	panels := newPanels(3, append(plots, key)...)
