@@ -201,6 +201,12 @@ func (f *PocketNetFit) doubts(m PocketNet, priors pocket.Priors) (ws codend.Warn
 		"%.3g cm lies outside the lengths caught (%g to %g cm); use the curve within them only", f.MeanL50.Value, shortest, longest)
 	warn(f.MeanSR.Value > longest-shortest || f.MeanSR.Value < 0, codend.WeaklyKnown, "mu_SR",
 		"%.3g cm is not within the span of the lengths caught; the data show little rise of retention with length", f.MeanSR.Value)
+	class := longest - shortest
+	for i, l := range f.data.lengths[1:] {
+		class = min(class, l-f.data.lengths[i])
+	}
+	warn(slices.ContainsFunc(f.Hauls, func(h PocketNetHaulFit) bool { return h.SR.Lower < class/2 }), codend.WeaklyKnown, "SR",
+		"in some hauls it may be under half a length class (%.3g cm), since the fish in nets and codend hardly overlap in length; measure more finely", class)
 	return ws
 }
 

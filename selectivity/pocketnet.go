@@ -35,6 +35,8 @@ type PocketNet struct {
 	Priors PocketNetPriors
 	Level  float64 // Level is the coverage of credible intervals. Zero means 0.95.
 
+	// A run that mixes poorly or diverges is repeated once, with more of whichever of Draws,
+	// Warmup and TargetAccept were left at zero.
 	Chains       int     // Chains is the number of chains. Zero means 4.
 	Draws        int     // Draws is the number kept from each chain. Zero means 1000.
 	Warmup       int     // Warmup is the number of iterations that tune each chain. Zero means 200.
@@ -82,7 +84,7 @@ func (m PocketNet) Fit(ctx context.Context, trial PocketNetTrial) (*PocketNetFit
 		return nil, err
 	}
 	names := data.names(m.Light)
-	sampled, err := sampler.SampleEach(ctx, func() mcmc.Target {
+	newTarget := func() mcmc.Target {
 		density := posterior.NewDensity()
 		return mcmc.Target{
 			Parameters: []mcmc.Parameter{mcmc.Real("").Vector(posterior.Dim())},
@@ -90,7 +92,11 @@ func (m PocketNet) Fit(ctx context.Context, trial PocketNetTrial) (*PocketNetFit
 			Derived:    names.all,
 			Derive:     func(dst, u []float64, rng *rand.Rand) { names.record(dst, density.Decode(u), data.meanLogLight, rng) },
 		}
-	})
+	}
+	sampled, err := sampler.SampleEach(ctx, newTarget)
+	if err == nil && m.tryHarder(&sampler, sampled.Warnings) {
+		sampled, err = sampler.SampleEach(ctx, newTarget)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -126,6 +132,19 @@ func (m PocketNet) sampler(posterior *pocket.Posterior) (mcmc.Sampler, error) {
 		s.Starts = append(s.Starts, posterior.Start(random.Stream(random.Split(m.Seed, 1), i)))
 	}
 	return s, nil
+}
+
+// tryHarder raises the settings that were left at zero, and reports whether that may cure the warnings.
+func (m PocketNet) tryHarder(s *mcmc.Sampler, warnings codend.Warnings) bool {
+	shorten, lengthen := m.TargetAccept == 0 && warnings.Has(codend.Divergences), m.Draws == 0 && warnings.Has(codend.PoorMixing)
+	if shorten {
+		s.TargetAccept = 0.985
+	}
+	if lengthen {
+		s.Draws = 3000
+	}
+	s.Warmup = cmp.Or(m.Warmup, 500)
+	return shorten || lengthen
 }
 
 // pocketNames are the names of the recorded quantities, and their places among them.

@@ -68,6 +68,9 @@ func TestPocketNetReferencePosteriors(t *testing.T) {
 		name := fmt.Sprintf("%s_%s_%s", run.Text("data"), run.Text("model"), run.Text("likelihood"))
 		t.Run(name, func(t *testing.T) {
 			model := PocketNet{Light: run.Text("model") == "light", PaperLikelihood: run.Text("likelihood") == "paper"}
+			if model.PaperLikelihood { // whose means alone are compared, so one run will do
+				model.Draws, model.TargetAccept = 1000, 0.9
+			}
 			fit, err := model.Fit(t.Context(), referencePockets(t, run.Text("data")))
 			require.NoError(t, err)
 			mean, sd, median, tail := pocketErrors(t, fit, reference.Rows(t, "pocketnet/posterior_"+name+".csv"))
@@ -97,7 +100,7 @@ func BenchmarkPocketNet(b *testing.B) {
 	total := 0.0
 	for b.Loop() {
 		seed++
-		fit, err := PocketNet{Seed: seed}.Fit(b.Context(), trial)
+		fit, err := PocketNet{Draws: 1000, Seed: seed}.Fit(b.Context(), trial)
 		require.NoError(b, err)
 		ess, _ := leastPocketESS(fit)
 		total += ess

@@ -23,6 +23,7 @@ type Density struct {
 	p      *Posterior
 	draw   Draw
 	sticks stickSet
+	ranges ranges
 
 	gradA, grad, w []float64
 	byLength       float64 // the sum of that part of the hauls' log-likelihoods
@@ -40,7 +41,7 @@ func (p *Posterior) NewDensity() *Density {
 }
 
 // adjoint gathers derivatives of the log density in the hyperparameters.
-type adjoint struct{ meanL50, slope, logSDL50, meanSR, logSDSR float64 }
+type adjoint struct{ meanL50, slope, logSDL50, meanSR, logSDSR, logTypicalSR, logPrecisionSR float64 }
 
 // LogDensity returns the log posterior density of the coordinates u, up to a constant, and writes its gradient.
 func (d *Density) LogDensity(grad, u []float64) float64 {
@@ -56,7 +57,9 @@ func (d *Density) LogDensity(grad, u []float64) float64 {
 	lp := d.sticks.forward(p, x.LogAlpha, u[p.atSticks():]) - precision*squares/2
 
 	share := 1 / (1 + math.Exp(-u[atSDL50]))
-	x.SDL50, x.MeanSR, x.SDSR = p.Priors.MaxSDL50*share, u[atMeanSR], math.Exp(u[atSDSR])
+	x.SDL50 = p.Priors.MaxSDL50 * share
+	d.ranges.set(u[atMeanSR], u[atSDSR], p.Priors.ScaleSDSR)
+	x.MeanSR, x.SDSR = d.ranges.mean, d.ranges.sd
 	mean := p.place(p.mean, u[atMeanL50], x.SDL50)
 	var slope coefficient
 	if p.Light {
@@ -74,13 +77,11 @@ func (d *Density) LogDensity(grad, u []float64) float64 {
 		lp += slope.finish(&grad[atSlope], g.slope, &g)
 	}
 
-	// The priors of the spreads, with the hauls' normalising constants.
-	n, ratio := float64(len(p.hauls)), p.Priors.ScaleSDSR/x.SDSR
-	lp += (3-n)*math.Log(share) - u[atSDL50] - (2+n)*u[atSDSR] - ratio*ratio
+	// The prior of the spread of L50, with the hauls' normalising constants.
+	n := float64(len(p.hauls))
+	lp += (3-n)*math.Log(share) - u[atSDL50]
 	grad[atSDL50] = (g.logSDL50+3-n)*(1-share) - 1
-	grad[atSDSR] = g.logSDSR - (2 + n) + 2*ratio*ratio
-	lp -= p.mean.priorPrecision * x.MeanSR * x.MeanSR / 2
-	grad[atMeanSR] = g.meanSR - p.mean.priorPrecision*x.MeanSR
+	lp += d.ranges.finish(grad, &g, n, p.Priors)
 
 	gradAlpha := grad[p.atAlphas():p.atL50()]
 	d.sticks.backward(p, gradAlpha, grad[p.atSticks():], d.gradA)
@@ -90,43 +91,92 @@ func (d *Density) LogDensity(grad, u []float64) float64 {
 	return lp
 }
 
-// haul adds one haul's likelihood by length to d.byLength, and returns the log density of its L50 and SR.
-// Its L50 is standardised by the normal posterior that its pivot and the hyperparameters would give.
-func (d *Density) haul(h int, grad, u []float64, g *adjoint) float64 {
-	p, x := d.p, &d.draw
-	l, pv := &p.hauls[h], p.pivots[h]
-	z, logSR := u[p.atL50()+h], u[p.atSR()+h]
-	measured := d.sticks.measured(h, p.Sections, l.Coverage)
-	logA, sr := math.Log(measured), math.Exp(logSR)
-	b, mean := ln9/sr, x.MeanL50+x.Slope*l.LogLight
+// A shrunk value is an offset from a normal prior's mean, standardised by the posterior that one
+// normal measurement would give: offset = trust·gap + sd·z, for a measurement gap from that mean.
+type shrunk struct{ offset, gap, z, sd, trust float64 }
 
-	below := (logA + pv.logit) * sr * (1 / ln9) // how far the rough L50 lies below the pivot
-	gap := pv.length - below - mean
-	info, precision := b*b*pv.weight, 1/(x.SDL50*x.SDL50)
+func shrink(z, gap, info, precision float64) shrunk {
 	variance := 1 / (info + precision)
 	sd, trust := math.Sqrt(variance), variance*info
-	offset := trust*gap + sd*z
-	l50 := mean + offset
+	return shrunk{trust*gap + sd*z, gap, z, sd, trust}
+}
+
+// back passes on a derivative in the offset, with that of the Jacobian ln sd.
+func (s shrunk) back(dOffset float64) (dZ, dGap, dLogInfo, dLogPrecision float64) {
+	dZ, dGap = dOffset*s.sd, dOffset*s.trust
+	dLogVariance := dGap*s.gap + dZ*s.z/2 + 0.5
+	return dZ, dGap, dGap*s.gap - dLogVariance*s.trust, -dLogVariance * (1 - s.trust)
+}
+
+// haul adds one haul's likelihood by length to d.byLength, and returns the log density of its L50 and SR.
+func (d *Density) haul(h int, grad, u []float64, g *adjoint) float64 {
+	p, x, r := d.p, &d.draw, &d.ranges
+	l, pv := &p.hauls[h], &p.pivots[h]
+	measured := d.sticks.measured(h, p.Sections, l.Coverage)
+	logA := math.Log(measured)
+
+	width := shrink(u[p.atSR()+h], pv.logSR-r.logTypical, pv.infoSR, r.precision)
+	logSR := r.logTypical + width.offset
+	sr := math.Exp(logSR)
+	b, spread := ln9/sr, (sr-r.mean)/r.sd
+
+	mean, precision := x.MeanL50+x.Slope*l.LogLight, 1/(x.SDL50*x.SDL50)
+	below := (logA + pv.logit) / b // how far the rough L50 lies below the pivot
+	noise := 1 / (b * b * pv.weight)
+	info := 1 / (noise + pv.slack)
+	middle := shrink(u[p.atL50()+h], pv.length-below-mean, info, precision)
+	l50 := mean + middle.offset
 	x.L50[h], x.SR[h] = l50, sr
 
 	value, da, db, dLogA := l.byLength(-b*l50, b, logA)
 	d.byLength += value
-	dOffset := -b*da - precision*offset
-	dGap := dOffset * trust
-	dMean := -b*da - dGap
-	dLogVariance := dGap*gap + dOffset*sd*z/2 + 0.5
-	dLogInfo := dGap*gap - dLogVariance*trust
-	spread := (sr - x.MeanSR) / x.SDSR
-
-	grad[p.atL50()+h] = dOffset * sd
-	grad[p.atSR()+h] = 1 - spread*sr/x.SDSR - b*(db-l50*da) - 2*dLogInfo - dGap*below
+	squared := precision * middle.offset * middle.offset
+	dZ, dGap, dLogInfo, dLogPrecision := middle.back(-b*da - precision*middle.offset)
+	grad[p.atL50()+h] = dZ
 	d.gradA[h] = (dLogA - dGap/b) / measured
-	g.meanL50 += dMean
-	g.slope += dMean * l.LogLight
-	g.logSDL50 += precision * (offset*offset + 2*dLogVariance*variance)
-	g.meanSR += spread / x.SDSR
+	g.meanL50 -= b*da + dGap
+	g.slope -= (b*da + dGap) * l.LogLight
+	g.logSDL50 += squared - 2*dLogPrecision
+
+	dLogSR := 1 - spread*sr/r.sd - b*(db-l50*da) - 2*dLogInfo*info*noise - dGap*below
+	dZ, dGap, _, dLogPrecision = width.back(dLogSR)
+	grad[p.atSR()+h] = dZ
+	g.logTypicalSR += dLogSR - dGap
+	g.logPrecisionSR += dLogPrecision
+	g.meanSR += spread / r.sd
 	g.logSDSR += spread * spread
-	return math.Log(sd) + logSR - (precision*offset*offset+spread*spread)/2
+	return math.Log(middle.sd*width.sd) + logSR - (squared+spread*spread)/2
+}
+
+// ranges describe SR from haul to haul: normal with a mean and sd, cut to positive values.
+// Its logarithm is then roughly normal about logTypical, with a precision.
+type ranges struct {
+	mean, sd, logSD, meanSlope float64
+	typical, root              float64 // typical = (mean + root)/2, and root² = mean² + 2·sd²
+	logTypical, precision      float64
+}
+
+// set takes the mean as scale·sinh(u), since sparse data leave it a very long tail.
+func (r *ranges) set(u, logSD, scale float64) {
+	e := math.Exp(u)
+	r.mean, r.meanSlope = scale*(e-1/e)/2, scale*(e+1/e)/2
+	r.sd, r.logSD = math.Exp(logSD), logSD
+	r.root = math.Sqrt(r.mean*r.mean + 2*r.sd*r.sd)
+	if r.typical = (r.mean + r.root) / 2; r.mean < 0 {
+		r.typical = r.sd * r.sd / (r.root - r.mean) // the same, without cancellation
+	}
+	r.logTypical, r.precision = math.Log(r.typical), 0.5+r.typical*r.typical/(r.sd*r.sd)
+}
+
+// finish returns the log prior and Jacobian of the mean and sd, with the hauls'
+// normalising constants, and writes the gradient in their coordinates.
+func (r *ranges) finish(grad []float64, g *adjoint, hauls float64, priors Priors) float64 {
+	ratio, z := priors.ScaleSDSR/r.sd, r.mean/priors.MeanSD
+	dLogRatio := 2 * g.logPrecisionSR * (1 - 0.5/r.precision) // in ln(typical/sd)
+	dLogTypical := g.logTypicalSR + dLogRatio
+	grad[atMeanSR] = (g.meanSR+dLogTypical/r.root-z/priors.MeanSD)*r.meanSlope + r.mean/r.meanSlope
+	grad[atSDSR] = g.logSDSR + dLogTypical*(1-r.mean/r.root) - dLogRatio - (2 + hauls) + 2*ratio*ratio
+	return math.Log(r.meanSlope) - z*z/2 - (2+hauls)*r.logSD - ratio*ratio
 }
 
 // A coefficient is centre + scale·z, where scale is about its standard error given the spread of L50.

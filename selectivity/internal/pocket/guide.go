@@ -14,8 +14,8 @@ import (
 // well the posterior is sampled, never what it is. Chains may share a Posterior.
 //
 // The coordinates are the hyperparameters of L50 and SR; the logs of the Dirichlet parameters, for
-// the sections and then for each section's panels; each haul's standardised L50; each haul's
-// ln SR; and each haul's standardised sticks.
+// the sections and then for each section's panels; and then, standardised, the hauls'
+// L50, their ln SR and their sticks.
 type Posterior struct {
 	Model
 	hauls  []likelihood
@@ -39,7 +39,11 @@ const (
 
 // A pivot sums up a haul's logistic regression: at the length that it knows best,
 // logit S - ln A is about logit, with a variance of 1/weight.
-type pivot struct{ length, logit, weight float64 }
+type pivot struct {
+	length, logit, weight float64
+	slack                 float64 // the further variance of L50 from not knowing where that length is
+	logSR, infoSR         float64 // a rough ln SR, and its precision
+}
 
 // A regressor places a coefficient of the regression of L50 on light.
 type regressor struct{ centre, squares, priorPrecision float64 }
@@ -83,11 +87,8 @@ func (p *Posterior) Start(rng *rand.Rand) []float64 {
 		u[i] = 2*rng.Float64() - 1
 	}
 	u[atSDL50] -= 2
-	u[atMeanSR] = p.sr * (1 + u[atMeanSR]/2)
+	u[atMeanSR] = math.Asinh(p.sr/p.Priors.ScaleSDSR) + u[atMeanSR]/2
 	u[atSDSR] = math.Log(p.Priors.ScaleSDSR) + u[atSDSR]/2
-	for i := p.atSR(); i < p.atSticks(); i++ {
-		u[i] = math.Log(p.sr) + u[i]/2
-	}
 	return u
 }
 
@@ -131,15 +132,20 @@ func (l *likelihood) pivot(b float64) (pv pivot, loglik float64) {
 		}
 	}
 	a := (lo + hi) / 2
+	softplus, chance, moment := vec.LogisticSums(l.Fish, l.Lengths, l.LogSampled, a, b)
 	pv.weight = 1e-12
+	squares := 0.0
 	for i, length := range l.Lengths {
 		e := math.Exp(-math.Abs(a + b*length + l.LogSampled[i]))
 		w := l.Fish[i] * e / ((1 + e) * (1 + e))
-		pv.weight, pv.length = pv.weight+w, pv.length+w*length
+		pv.weight, pv.length, squares = pv.weight+w, pv.length+w*length, squares+w*length*length
 	}
 	pv.length /= pv.weight
 	pv.logit = a + b*pv.length
-	softplus, _, _ := vec.LogisticSums(l.Fish, l.Lengths, l.LogSampled, a, b)
+	pv.infoSR = b * b * max(squares-pv.weight*pv.length*pv.length, 0)
+	pv.slack = 1 / (b * b * (1 + pv.infoSR) * (1 + pv.infoSR))
+	score := b * (l.keptLength - moment - pv.length*(l.kept-chance)) // in ln b
+	pv.logSR = math.Log(ln9/b) - min(max(score/(1+pv.infoSR), -1), 1)
 	return pv, a*l.kept + b*l.keptLength - softplus
 }
 
