@@ -48,7 +48,7 @@ func SizeSpectrum(fit *sizespectra.Fit) (*Panels, error) {
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = fit.XMin, fit.XMax*math.Pow(fit.XMax/fit.XMin, 0.01), floor, fit.N
 		headroom(p, 0.02)
 		if i == 1 {
-			p.X.Padding, p.Y.Scale = 0, spectrumLogScale{}
+			p.X.Padding = 0
 			continue
 		}
 		if len(exactMass) > 0 {
@@ -151,20 +151,7 @@ func BiomassSpectrum(fit *sizespectra.Fit) (*plot.Plot, error) {
 	if math.Abs(fit.B.Value+1) < 0.4 {
 		headroom(p, 0.3)
 	}
-	p.Y.Scale = spectrumLogScale{}
 	return p, nil
-}
-
-// spectrumLogScale is a logarithmic scale for a labelled y axis. gonum makes room for the label
-// at the arithmetic middle of the range, which is near the top, and so squeezes the plot by half
-// the label's length. The limits here are never round, so no datum falls on that middle.
-type spectrumLogScale struct{ plot.LogScale }
-
-func (s spectrumLogScale) Normalize(lo, hi, y float64) float64 {
-	if y == 0.5*(hi+lo) {
-		return 0.5
-	}
-	return s.LogScale.Normalize(lo, hi, y)
 }
 
 // A massBox is a rectangle in the units of the axes.
