@@ -2,8 +2,10 @@ package intercal
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
@@ -111,16 +113,20 @@ func collectHauls(f *csvin.Frame, grid check.Grid) ([]Haul, error) {
 }
 
 // ReadSeriesCSV reads catches to convert, with the columns length (cm) and count, and optionally
-// label (or year), which parts them into one [Catch] each, in order of label.
+// label, year or both, which part them into one [Catch] each, in sorted order.
 func ReadSeriesCSV(r io.Reader, options ...codend.CSVOptions) (Series, error) {
 	f, err := csvin.Read(r, options,
-		csvin.Column{Name: "label", Aliases: []string{"year"}, Kind: csvin.Label, Optional: true},
+		csvin.Column{Name: "label", Kind: csvin.Label, Optional: true},
+		csvin.Column{Name: "year", Range: check.Whole, Optional: true},
 		lengthColumn, csvin.Column{Name: "count", Range: catchRange})
 	if err != nil {
 		return Series{}, err
 	}
 	f.WarnRepeats("each is converted and counted in the total")
 	labels, lengths, counts := f.Labels("label"), f.Numbers("length"), f.Numbers("count")
+	for row, year := range f.Numbers("year") {
+		labels[row] = strings.TrimSpace(fmt.Sprint(labels[row], " ", int(year)))
+	}
 	rows := make([]int, f.Len())
 	for i := range rows {
 		rows[i] = i

@@ -104,7 +104,7 @@ func (d *Document) Present(columns ...Column) map[string]bool {
 	if h, err := d.findHeader(columns); err == nil {
 		headings := parseNames(h.names)
 		for _, c := range columns {
-			present[c.Name] = len(d.match(headings, c)) > 0
+			present[c.Name] = len(match(headings, d.keys(c))) > 0
 		}
 	}
 	return present

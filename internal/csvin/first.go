@@ -7,7 +7,7 @@ func (d *Document) First(c Column) string {
 	if err != nil {
 		return ""
 	}
-	at := d.match(parseNames(h.names), c)
+	at := match(parseNames(h.names), d.keys(c))
 	if s := h.body; len(at) > 0 && s.scan() && at[0] < len(s.fields) {
 		return s.fields[at[0]]
 	}

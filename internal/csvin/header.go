@@ -20,8 +20,20 @@ type header struct {
 }
 
 // key is a column name without its case, spacing and punctuation.
-func key(name string) string {
-	return check.Fold(strings.NewReplacer(".", "", "-", "", "#", "").Replace(name))
+func key(name string) string { return check.Fold(punctuation.Replace(name)) }
+
+var punctuation = strings.NewReplacer(".", "", "-", "", "#", "")
+
+// keys returns those of the names that a column may have, in order of preference.
+func (d *Document) keys(c Column) []string {
+	names := append([]string{c.Name}, c.Aliases...)
+	if mapped, ok := d.opts.Columns[c.Name]; ok {
+		names = []string{mapped}
+	}
+	for i, name := range names {
+		names[i] = key(name)
+	}
+	return names
 }
 
 // findHeader returns the line and separator that name the most columns: the first of equals.
@@ -32,6 +44,10 @@ func (d *Document) findHeader(columns []Column) (header, error) {
 	if d.sep != 0 {
 		separators = string(d.sep)
 	}
+	wanted := make([][]string, len(columns))
+	for i, c := range columns {
+		wanted[i] = d.keys(c)
+	}
 	rest := d.text
 	for line := d.line; rest != "" && line < d.line+headerSearchLines; line++ {
 		for _, sep := range []byte(separators) {
@@ -40,8 +56,8 @@ func (d *Document) findHeader(columns []Column) (header, error) {
 				continue
 			}
 			h := header{names: s.fields, line: line, body: scanner{rest: s.rest, sep: sep, next: s.next}}
-			if score := d.score(h, columns); score > bestScore {
-				best, bestScore = h, score
+			if n := score(h, wanted); n > bestScore {
+				best, bestScore = h, n
 			}
 		}
 		_, rest, _ = strings.Cut(rest, "\n")
@@ -57,17 +73,14 @@ func (d *Document) findHeader(columns []Column) (header, error) {
 
 // score counts the wanted columns that h names. Among lines that name none it prefers
 // the widest, so that an error can list the columns found.
-func (d *Document) score(h header, columns []Column) int {
-	names, score := parseNames(h.names), 0
-	for _, c := range columns {
-		if len(d.match(names, c)) > 0 {
-			score += 1 << 20
+func score(h header, wanted [][]string) int {
+	headings, named := parseNames(h.names), 0
+	for _, keys := range wanted {
+		if len(match(headings, keys)) > 0 {
+			named++
 		}
 	}
-	if score == 0 {
-		return len(h.names)
-	}
-	return score
+	return cmp.Or(named*MaxLineLength, len(h.names))
 }
 
 // A heading is a cell of the header, prepared for matching.
@@ -84,14 +97,9 @@ func parseNames(names []string) []heading {
 	return out
 }
 
-// match returns the places of c's own name or, failing that, of its first alias that is present.
-func (d *Document) match(headings []heading, c Column) []int {
-	names := append([]string{c.Name}, c.Aliases...)
-	if mapped, ok := d.opts.Columns[c.Name]; ok {
-		names = []string{mapped}
-	}
-	for _, name := range names {
-		k := key(name)
+// match returns the places of the first of the keys that is present.
+func match(headings []heading, keys []string) []int {
+	for _, k := range keys {
 		var whole, bare []int
 		for i, h := range headings {
 			switch {
@@ -118,7 +126,7 @@ func (d *Document) bind(h header, columns []Column) ([]*column, error) {
 	var bound []*column
 	var absent []string
 	for _, c := range columns {
-		at := d.match(headings, c)
+		at := match(headings, d.keys(c))
 		mapped := d.opts.Columns[c.Name]
 		switch {
 		case len(at) > 1:

@@ -39,12 +39,14 @@ var units = func() map[string]unit {
 var (
 	bracketed = regexp.MustCompile(`^(.+?)\s*(?:\((.*)\)|\[(.*)\])$`)
 	suffixed  = regexp.MustCompile(`^(.+?)[\s_.,/]+([^\s_.,/]+)\.?$`) // R makes "Length..cm." of "Length (cm)"
-	scaleWord = regexp.MustCompile(`000|thousand|million|%|\blog|\bln\b|10\^`)
+	scaleWord = regexp.MustCompile(`^[x×*' ]*(1[ ,]?)?000|^10\^|^(in )?(thousand|million)|%|\blog|\bln\b`)
 )
 
 // splitUnit parts "Length (cm)" or "length_cm" into its name and its unit, in lower case.
 func splitUnit(header string) (name, unit string) {
-	header = strings.ToLower(header)
+	if header = strings.ToLower(header); !strings.ContainsAny(header, ")] _.,/") {
+		return header, ""
+	}
 	if m := bracketed.FindStringSubmatch(header); m != nil {
 		return m[1], trim(m[2] + m[3])
 	}
