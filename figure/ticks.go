@@ -33,7 +33,7 @@ func (t roundTicks) Ticks(lo, hi float64) []plot.Tick {
 	first := math.Ceil(lo/step - 1e-9)
 	for k := 0.0; k <= most && (first+k)*step <= hi+1e-9*step; k++ {
 		x := (first + k) * step
-		ticks = append(ticks, plot.Tick{Value: min(max(x, lo), hi), Label: tickLabel(x)})
+		ticks = append(ticks, plot.Tick{Value: min(max(x, lo), hi), Label: tickText(x, extreme(max(-lo, hi)))})
 	}
 	return ticks
 }
@@ -62,14 +62,19 @@ func (logTicks) Ticks(lo, hi float64) []plot.Tick {
 	return ticks
 }
 
-// tickLabel drops rounding noise, and uses a true minus sign.
-func tickLabel(x float64) string {
+// extreme is true of a size that reads better with an exponent.
+func extreme(size float64) bool { return size < 1e-4 || size >= 1e6 }
+
+func tickLabel(x float64) string { return tickText(x, extreme(math.Abs(x))) }
+
+// tickText drops rounding noise, and uses a true minus sign.
+func tickText(x float64, exponent bool) string {
 	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 10, 64), 64)
 	s := strconv.FormatFloat(x, 'f', -1, 64)
-	switch a := math.Abs(x); {
-	case a == 0:
+	switch {
+	case x == 0:
 		return "0"
-	case a < 1e-4 || a >= 1e6:
+	case exponent:
 		s = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'e', -1, 64))
 	}
 	return strings.ReplaceAll(s, "-", "\u2212")

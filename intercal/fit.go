@@ -32,8 +32,8 @@ type Fit struct {
 	SigmaAR  codend.Estimate // SigmaAR is the stationary sd of the AR nugget.
 	SigmaS   codend.Estimate // SigmaS is the sd of a step in S, which is half the log ratio.
 
-	NLL float64 // NLL is the negative log-likelihood, with all its constants.
-	AIC float64 // AIC counts every parameter of the model, also one fitted as zero.
+	LogLik float64 // LogLik is the log-likelihood, with all its constants.
+	AIC    float64 // AIC counts every parameter of the model, also one fitted as zero.
 
 	Stations []Station // Stations are sorted by species, then name.
 	Warnings codend.Warnings
@@ -87,7 +87,7 @@ func (f *Fit) ParameterTable() *codend.Table {
 			addEstimate(t, e, codend.Text(name))
 		}
 	}
-	t.Add(codend.Text("nll"), codend.Number(f.NLL), codend.Cell{}, codend.Cell{}, codend.Cell{})
+	t.Add(codend.Text("nll"), codend.Number(-f.LogLik), codend.Cell{}, codend.Cell{}, codend.Cell{})
 	return t
 }
 
@@ -150,7 +150,7 @@ func (f *Fit) String() string {
 	}
 	n := len(f.Ratio)
 	fmt.Fprintf(&b, "%s%d stations, %d classes from %g to %g cm\n", strings.Join(append(species, ""), ", "), len(stations), n, f.Ratio[0].Length, f.Ratio[n-1].Length)
-	fmt.Fprintf(&b, "Negative log-likelihood %.3f, AIC %.2f; intervals are %.4g%%\n\n", f.NLL, f.AIC, 100*f.Model.Level)
+	fmt.Fprintf(&b, "Negative log-likelihood %.3f, AIC %.2f; intervals are %.4g%%\n\n", -f.LogLik, f.AIC, 100*f.Model.Level)
 	parameters := codend.NewTable("parameter", "estimate", "se", "lower", "upper")
 	for p, free := range f.Model.free() {
 		if free {

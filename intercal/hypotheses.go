@@ -82,7 +82,7 @@ func (m Model) TestCommonCurve(ctx context.Context, data Data) (laplace.Test, er
 		if err != nil {
 			return laplace.Test{}, fmt.Errorf("species %q: %w", m.Species, err)
 		}
-		apart += fit.NLL
+		apart -= fit.LogLik
 	}
 	df := 0
 	for _, free := range m.free() {
@@ -90,7 +90,7 @@ func (m Model) TestCommonCurve(ctx context.Context, data Data) (laplace.Test, er
 			df += len(species) - 1
 		}
 	}
-	t, err := laplace.LikelihoodRatio(common.NLL, min(apart, common.NLL), df)
+	t, err := laplace.LikelihoodRatio(-common.LogLik, min(apart, -common.LogLik), df)
 	if err == nil {
 		t.PBoundary = math.NaN()
 	}

@@ -22,7 +22,7 @@ type Model struct {
 
 	// Conditional fits only how each class's catch is shared between the two hauls (the paper's
 	// Appendix A). It assumes nothing about density, and needs both hauls at a station.
-	// Its NLL and AIC cannot be compared with those of the full model.
+	// Its LogLik and AIC cannot be compared with those of the full model.
 	Conditional bool
 
 	NoAR         bool // NoAR leaves out the autoregressive nugget U.
@@ -54,7 +54,7 @@ func (m Model) Fit(ctx context.Context, data Data) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Fit{Model: m, Denominator: s.gears[1], NLL: best.NLL, AIC: 2 * best.NLL, Warnings: s.warnings}
+	f := &Fit{Model: m, Denominator: s.gears[1], LogLik: -best.NLL, AIC: 2 * best.NLL, Warnings: s.warnings}
 	f.Model.Numerator, f.Model.Level, f.Model.Progress = s.gears[0], level, nil
 	f.setRatio(s.lengths, solver, best)
 	f.setStations(s, solver.Effects())

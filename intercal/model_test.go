@@ -86,7 +86,7 @@ func TestZeroVariancesAreFittedAsZero(t *testing.T) {
 	assert.Len(t, fit.Warnings, 4)
 	assert.Contains(t, fit.String(), "sigma_wn: fitted as zero")
 	reduced := mustFit(t, Model{NoAR: true, NoWhiteNoise: true, FlatRatio: true}, data)
-	assert.InDelta(t, reduced.NLL, fit.NLL, 1e-9)
+	assert.InDelta(t, reduced.LogLik, fit.LogLik, 1e-9)
 	assert.InDelta(t, reduced.AIC+8, fit.AIC, 1e-8)
 	test, err := Model{}.TestSizeDependence(t.Context(), data)
 	require.NoError(t, err)
@@ -120,7 +120,7 @@ func TestSymmetries(t *testing.T) {
 			data.Lengths[k] *= 10
 		}
 		swapped := mustFit(t, Model{Numerator: "old"}, data)
-		assert.InDelta(t, want.NLL, swapped.NLL, 1e-7)
+		assert.InDelta(t, want.LogLik, swapped.LogLik, 1e-7)
 		for k, r := range want.Ratio {
 			assert.Equal(t, 10*r.Length, swapped.Ratio[k].Length)
 			assert.InDeltaSlice(t, []float64{1, 1}, []float64{r.Value * swapped.Ratio[k].Value, r.Lower * swapped.Ratio[k].Upper}, 1e-5)

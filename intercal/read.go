@@ -22,8 +22,8 @@ var (
 // of the least gap. A class that a haul does not list is a zero, but a haul with no row at all was not
 // made: give an empty haul one row with a count of 0. Rows for the same haul and length are added,
 // with a warning.
-func ReadCSV(r io.Reader, options ...codend.CSVOptions) (Data, error) {
-	f, err := csvin.Read(r, options,
+func ReadCSV(r io.Reader, opts ...codend.CSVOptions) (Data, error) {
+	f, err := csvin.Read(r, opts,
 		csvin.Column{Name: "species", Kind: csvin.Label, Optional: true},
 		csvin.Column{Name: "station", Kind: csvin.Label},
 		csvin.Column{Name: "gear", Kind: csvin.Label},
@@ -114,8 +114,8 @@ func collectHauls(f *csvin.Frame, grid check.Grid) ([]Haul, error) {
 
 // ReadSeriesCSV reads catches to convert, with the columns length (cm) and count, and optionally
 // label, year or both, which part them into one [Catch] each, in sorted order.
-func ReadSeriesCSV(r io.Reader, options ...codend.CSVOptions) (Series, error) {
-	f, err := csvin.Read(r, options,
+func ReadSeriesCSV(r io.Reader, opts ...codend.CSVOptions) (Series, error) {
+	f, err := csvin.Read(r, opts,
 		csvin.Column{Name: "label", Kind: csvin.Label, Optional: true},
 		csvin.Column{Name: "year", Range: check.Whole, Optional: true},
 		lengthColumn, csvin.Column{Name: "count", Range: catchRange})
