@@ -2,6 +2,7 @@ package figure
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -45,8 +46,7 @@ func CatchabilityCurves(c *selectivity.CatchabilityCurves) (*Panels, error) {
 		headroom(p, 0.3)
 		return p
 	}
-	spectrum, _ := panel("(d) Size spectrum", "Share of the population", aboveFloor(c.Spectrum))
-	logAxis(&spectrum.Y)
+	spectrum, _ := panel("(d) Size spectrum", "log₁₀ share of population", logShares(c.Spectrum))
 	return newPanels(2,
 		share("(a) Ascending limb", c.Ascending), share("(b) Descending limb", c.Descending),
 		share("(c) Catchability", c.Catchability), spectrum,
@@ -54,12 +54,12 @@ func CatchabilityCurves(c *selectivity.CatchabilityCurves) (*Panels, error) {
 		observed("(f) Predictive check", "Fish measured", "predictive band", c.Predicted, 1)), nil
 }
 
-// aboveFloor raises the shares of a curve to 1e-9, which keeps a logarithmic axis readable.
-func aboveFloor(curve []codend.Point) []codend.Point {
-	const floor = 1e-9
+// logShares returns the logarithms of a curve's shares, but none under -9, to keep the axis readable.
+func logShares(curve []codend.Point) []codend.Point {
+	log := func(share float64) float64 { return math.Log10(max(share, 1e-9)) }
 	curve = slices.Clone(curve)
 	for i, p := range curve {
-		curve[i].Value, curve[i].Lower, curve[i].Upper = max(p.Value, floor), max(p.Lower, floor), max(p.Upper, floor)
+		curve[i].Value, curve[i].Lower, curve[i].Upper = log(p.Value), log(p.Lower), log(p.Upper)
 	}
 	return curve
 }
@@ -109,6 +109,8 @@ func catchabilityTrend(years []selectivity.CatchabilityYear, trend selectivity.C
 	addLine(p, []float64{first, last}, []float64{trend.Intercept + trend.Slope.Value*first, trend.Intercept + trend.Slope.Value*last}, blue, nil)
 	addDots(p, x, y, black, draw.CircleGlyph{})
 	p.X.Min, p.X.Max = first-0.5, last+0.5
+	pad := (p.Y.Max - p.Y.Min) / 20
+	p.Y.Min, p.Y.Max = p.Y.Min-pad, p.Y.Max+pad
 	return p
 }
 

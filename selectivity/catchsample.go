@@ -16,7 +16,8 @@ const (
 
 	// catchBudget bounds the work that reruns may bring a fit to, in gradients times cells: about
 	// three minutes of one core. It is not a time, so that a seed fixes the result.
-	catchBudget = 5e9
+	catchBudget     = 5e9
+	catchLeastCells = 50 // what a year costs, however few its classes
 )
 
 // sample draws from the posterior, and returns the settings of the run that it kept.
@@ -43,7 +44,7 @@ func (m CatchabilityModel) sample(ctx context.Context, layout *catchLayout) (Cat
 		if err != nil || m.Draws != 0 || reruns == catchMaxReruns || catchConverged(fit) {
 			return run, fit, err
 		}
-		work := float64(fit.Gradients()) * float64(len(layout.years)*len(layout.model.Lengths))
+		work := float64(fit.Gradients()) * float64(len(layout.years)*max(len(layout.model.Lengths), catchLeastCells))
 		next := catchGrowth * work
 		shorten := m.TargetAccept == 0 && 2*catchDivergentShare(fit) >= catchMaxDivergent
 		if shorten {
