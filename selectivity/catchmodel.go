@@ -47,8 +47,9 @@ type CatchabilityModel struct {
 	Logistic bool               // Logistic leaves out the descending limb, for a plain logistic catchability.
 	Priors   CatchabilityPriors // Priors default to the paper's.
 
-	// Draws is the number kept from each chain. Zero means 1000, or 2000 if anything varies by year;
-	// if the chains then have not converged, and did not take long, they run again, up to nine times as long.
+	// Draws is the number kept from each chain. Zero means 1000, or 2000 if only the catchability
+	// varies by year, or 4000 if the spectrum does. If the chains then have not converged, and did
+	// not take long, they run again, up to nine times as long.
 	Draws int
 
 	Chains       int     // Chains is the number of chains. Zero means 4.

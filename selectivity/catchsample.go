@@ -31,10 +31,7 @@ func (m CatchabilityModel) sample(ctx context.Context, layout *catchLayout) (Cat
 		starts = append(starts, posterior.Start(chain, random.Stream(random.Split(m.Seed, catchStartStreams), chain)))
 	}
 	run := m
-	run.Draws, run.TargetAccept = cmp.Or(m.Draws, 2000), cmp.Or(m.TargetAccept, 0.9)
-	if m.Variant == CatchabilityPooled {
-		run.Draws = cmp.Or(m.Draws, 1000)
-	}
+	run.Draws, run.TargetAccept = cmp.Or(m.Draws, catchFirstDraws(layout.model)), cmp.Or(m.TargetAccept, 0.9)
 	var spent float64
 	for reruns := 0; ; reruns++ {
 		run.Warmup = cmp.Or(m.Warmup, min(max(run.Draws/4, 250), 2000))
@@ -57,6 +54,18 @@ func (m CatchabilityModel) sample(ctx context.Context, layout *catchLayout) (Cat
 			run.TargetAccept = 1 - (1-run.TargetAccept)/4
 		}
 	}
+}
+
+// catchFirstDraws is usually enough. The slowest to mix are the spectrum's standard deviations
+// between years, which can stand in for one another.
+func catchFirstDraws(m *catchability.Model) int {
+	switch {
+	case m.VarySpectrum:
+		return 4000
+	case m.VaryCurve:
+		return 2000
+	}
+	return 1000
 }
 
 const catchMaxDivergent = 0.01

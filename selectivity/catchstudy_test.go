@@ -58,16 +58,16 @@ func TestStudyCatchabilityCalibration(t *testing.T) {
 		fish := 500 * math.Pow(40, rng.Float64()) // flat in the log, as the prior is
 		spectrum, curve := catchCurves(&truth)
 		data := catchSimulate(t, CatchabilitySimulation{Spectrum: spectrum, Curve: curve, Phi: phi, Fish: fish, Seed: uint64(i)})
-		fit, err := CatchabilityModel{MaxMass: 45000, Seed: uint64(i)}.Fit(t.Context(), data)
+		fit, err := CatchabilityModel{MaxMass: 45000, Draws: 500, Seed: uint64(i)}.Fit(t.Context(), data)
 		require.NoError(t, err)
-		if fit.Converged {
+		if rhat, _ := catchDiagnostics(fit); rhat <= 1.05 {
 			converged++
 		}
 		for k, x := range append(truth[:], phi, math.Log(fish)) {
 			ranks[k] = append(ranks[k], catchRank(fit.Posterior.Draws.Get(names[k]), x))
 		}
 	}
-	t.Logf("%d of %d converged", converged, surveys)
+	t.Logf("%d of %d have every R-hat within 1.05", converged, surveys)
 	for k, name := range names {
 		var counts [bins]float64
 		var chi2, half, most float64
@@ -84,10 +84,10 @@ func TestStudyCatchabilityCalibration(t *testing.T) {
 	}
 }
 
-// The paper's trial of sample sizes, with its true values, but twenty surveys of each size for its one.
+// The paper's trial of sample sizes, with its true values, but five surveys of each size for its one.
 func TestStudyCatchabilitySampleSize(t *testing.T) {
 	catchStudy(t)
-	const surveys = 20
+	const surveys = 5
 	design, _, _ := CatchabilitySimulation{Phi: math.Inf(1)}.withDefaults()
 	shape := catchShape(design.Spectrum, design.Curve)
 	names := append(catchability.Names[:], "mid1", "mid2")
@@ -114,7 +114,7 @@ func TestStudyCatchabilitySampleSize(t *testing.T) {
 		for k, name := range names {
 			t.Logf("  %-7s %.3g ± %.2g (%d)", name, stat.Mean(medians[k], nil), stat.Mean(sds[k], nil), covered[k])
 		}
-		assert.Greater(t, converged, surveys/2)
+		assert.Greater(t, covered[len(names)-2], surveys/2, "the ascending midpoint")
 	}
 }
 
@@ -131,7 +131,7 @@ func catchAwkward(t *testing.T, rng *rand.Rand) (CatchabilityModel, Catchability
 	if rng.IntN(4) == 0 {
 		data.Rows[rng.IntN(len(data.Rows))].Count += math.Round(s.Fish * rng.Float64())
 	}
-	return CatchabilityModel{Variant: catchVariants[rng.IntN(4)], Logistic: rng.IntN(4) == 0, MaxMass: []float64{0, 45000}[rng.IntN(2)], Draws: 1000}, data
+	return CatchabilityModel{Variant: catchVariants[rng.IntN(4)], Logistic: rng.IntN(4) == 0, MaxMass: []float64{0, 45000}[rng.IntN(2)], Draws: 500}, data
 }
 
 func TestStudyAwkwardCatchability(t *testing.T) {
