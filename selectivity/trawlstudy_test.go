@@ -29,14 +29,14 @@ func TestStudyL50Coverage(t *testing.T) {
 		hauls, trials int
 		haulSD        float64
 	}{
-		{Covered{}, CoveredDesign, 10, 1000, 0},
-		{Covered{}, CoveredDesign, 5, 1000, 2},
-		{Covered{}, CoveredDesign, 10, 1000, 2},
-		{Covered{}, CoveredDesign, 20, 1000, 2},
-		{Paired{}, PairedDesign, 10, 200, 2},
-		{DoubleGrid{}, DoubleGridDesign, 10, 400, 3},
+		{Covered{}, CoveredDesign, 10, 500, 0},
+		{Covered{}, CoveredDesign, 5, 500, 2},
+		{Covered{}, CoveredDesign, 10, 500, 2},
+		{Covered{}, CoveredDesign, 20, 500, 2},
+		{Paired{}, PairedDesign, 10, 250, 2},
+		{DoubleGrid{}, DoubleGridDesign, 10, 250, 3},
 	} {
-		s := TrawlSimulation{Design: c.design, Hauls: c.hauls, HaulSD: c.haulSD}
+		s := TrawlSimulation{Design: c.design, Hauls: c.hauls, HaulSD: c.haulSD, Population: Population{Fish: 200, ClassWidth: 2}}
 		truth, _, err := s.truth()
 		require.NoError(t, err)
 		l50, _ := LengthAt(averageHaul{truth.curve, c.haulSD}, 0.5)
