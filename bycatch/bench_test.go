@@ -22,9 +22,9 @@ func BenchmarkWorkflow(b *testing.B) {
 	data, folds := referenceData(b, "simulated"), referenceFolds(b, "simulated")
 	b.ReportAllocs()
 	for b.Loop() {
-		ranking, err := Comparison{StationFolds: folds}.Fit(b.Context(), data)
+		comparison, err := Selection{StationFolds: folds}.Run(b.Context(), data)
 		require.NoError(b, err)
-		require.Empty(b, ranking.Warnings)
+		require.Empty(b, comparison.Warnings)
 	}
 }
 

@@ -15,10 +15,10 @@ import (
 
 const maxCandidates = 100
 
-// A Comparison fits several models at one power, ranks them by AIC, and cross-validates each by
-// leaving out whole stations. The zero Comparison is that of Winton et al. (2017): nine models,
+// A Selection fits several models at one power, ranks them by AIC, and cross-validates each by
+// leaving out whole stations. The zero Selection is that of Winton et al. (2017): nine models,
 // maximum likelihood and ten folds.
-type Comparison struct {
+type Selection struct {
 	// Candidates holds each model's terms: one list is enough for cross-validation alone.
 	// Empty means those of [Candidates].
 	Candidates [][]Term
@@ -46,8 +46,8 @@ type Comparison struct {
 	Progress codend.Progress // Progress, if not nil, counts the fits.
 }
 
-// A Ranking is the result of a [Comparison].
-type Ranking struct {
+// A Comparison is the result of a [Selection].
+type Comparison struct {
 	// Models are in rising order of AIC, so that Models[0] is the best. A later candidate that
 	// could not be fitted is left out, with a warning.
 	Models []Candidate
@@ -57,10 +57,10 @@ type Ranking struct {
 	Warnings     codend.Warnings
 }
 
-// A Candidate is one model of a [Ranking].
+// A Candidate is one model of a [Comparison].
 type Candidate struct {
 	Fit      *Fit
-	Index    int     // Index is the model's place in [Comparison.Candidates].
+	Index    int     // Index is the model's place in [Selection.Candidates].
 	DeltaAIC float64 // DeltaAIC is the AIC less the best model's.
 
 	// MAPE is the mean over the folds of their mean absolute prediction error, in the unit of the
@@ -79,9 +79,9 @@ type Fold struct {
 	Score              float64 // Score is that of the fit to the other folds.
 }
 
-// Fit runs the comparison. It returns an error if the first candidate, which should be the fullest,
+// Run fits and ranks the models. It returns an error if the first candidate, which should be the fullest,
 // cannot be fitted.
-func (c Comparison) Fit(ctx context.Context, data Data) (*Ranking, error) {
+func (c Selection) Run(ctx context.Context, data Data) (*Comparison, error) {
 	m, err := Model{Power: c.Power, REML: c.REML, Period: c.Period, Unconditional: c.Unconditional, Level: c.Level, Workers: c.Workers}.withDefaults()
 	if err != nil {
 		return nil, err
@@ -94,7 +94,7 @@ func (c Comparison) Fit(ctx context.Context, data Data) (*Ranking, error) {
 		return nil, err
 	}
 	data.Tows = slices.Clone(data.Tows)
-	r := &Ranking{Warnings: slices.Clone(data.Warnings)}
+	r := &Comparison{Warnings: slices.Clone(data.Warnings)}
 	if !c.SkipValidation {
 		if r.StationFolds, err = c.deal(data.Tows); err != nil {
 			return nil, err
@@ -120,7 +120,7 @@ func (c Comparison) Fit(ctx context.Context, data Data) (*Ranking, error) {
 	return r, nil
 }
 
-func (c Comparison) plans() (plans []*plan, err error) {
+func (c Selection) plans() (plans []*plan, err error) {
 	if len(c.Candidates) == 0 {
 		c.Candidates = Candidates()
 	}
@@ -141,7 +141,7 @@ func (c Comparison) plans() (plans []*plan, err error) {
 }
 
 // fitAll settles the power, and fits every plan to all the data.
-func (r *Ranking) fitAll(ctx context.Context, m Model, plans []*plan, data Data, progress codend.Progress) error {
+func (r *Comparison) fitAll(ctx context.Context, m Model, plans []*plan, data Data, progress codend.Progress) error {
 	s, err := newSurvey(ctx, data.Tows, plans, m.Period, m.Workers)
 	if err != nil {
 		return err
@@ -184,7 +184,7 @@ func (r *Ranking) fitAll(ctx context.Context, m Model, plans []*plan, data Data,
 
 // ModelTable lists the models from the best, in the columns model, edf, aic, deviance_explained,
 // score, p, scale, mape, mape_no_vessel and delta_aic.
-func (r *Ranking) ModelTable() *codend.Table {
+func (r *Comparison) ModelTable() *codend.Table {
 	t := codend.NewTable("model", "edf", "aic", "deviance_explained", "score", "p", "scale", "mape", "mape_no_vessel", "delta_aic")
 	if r == nil {
 		return t
@@ -202,9 +202,9 @@ func (r *Ranking) ModelTable() *codend.Table {
 }
 
 // String gives the ranked table, and the warnings.
-func (r *Ranking) String() string {
+func (r *Comparison) String() string {
 	if r == nil || len(r.Models) == 0 {
-		return "no ranking\n"
+		return "no comparison\n"
 	}
 	t := codend.NewTable("model", "edf", "AIC", "ΔAIC", "deviance explained", "MAPE")
 	for _, c := range r.Models {

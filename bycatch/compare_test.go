@@ -12,7 +12,7 @@ import (
 
 func TestFoldsMatchFitsMadeByHand(t *testing.T) {
 	data := simulate(t, smallSurvey)
-	r, err := Comparison{Candidates: [][]Term{{Year{}}, smallTerms}, Power: 1.4, Folds: 4}.Fit(t.Context(), data)
+	r, err := Selection{Candidates: [][]Term{{Year{}}, smallTerms}, Power: 1.4, Folds: 4}.Run(t.Context(), data)
 	require.NoError(t, err)
 	best := r.Models[0]
 	assert.Equal(t, 1, best.Index)
@@ -37,11 +37,11 @@ func TestDealIgnoresOrderAndNames(t *testing.T) {
 	data := simulate(t, smallSurvey)
 	renamed := edited(data, func(_ int, t *Tow) { t.Station += "9" })
 	slices.Reverse(renamed.Tows)
-	want, err := Comparison{}.deal(data.Tows)
+	want, err := Selection{}.deal(data.Tows)
 	require.NoError(t, err)
-	got, err := Comparison{}.deal(renamed.Tows)
+	got, err := Selection{}.deal(renamed.Tows)
 	require.NoError(t, err)
-	other, err := Comparison{Seed: 1}.deal(data.Tows)
+	other, err := Selection{Seed: 1}.deal(data.Tows)
 	require.NoError(t, err)
 	for station, fold := range want {
 		assert.Equal(t, fold, got[station+"9"])
@@ -49,10 +49,10 @@ func TestDealIgnoresOrderAndNames(t *testing.T) {
 	assert.NotEqual(t, want, other)
 }
 
-func TestComparisonKeepsWhatCanBeFitted(t *testing.T) {
+func TestSelectionKeepsWhatCanBeFitted(t *testing.T) {
 	// 26 fixed stations carry st but not space, and no fold's 13 carry either.
 	data := simulate(t, Simulation{Stations: 26, YearEffects: []float64{0}})
-	r, err := Comparison{Folds: 2}.Fit(t.Context(), data)
+	r, err := Selection{Folds: 2}.Run(t.Context(), data)
 	require.NoError(t, err)
 	require.Len(t, r.Models, 5)
 	assert.True(t, math.IsNaN(r.Models[0].MAPE))
@@ -61,9 +61,9 @@ func TestComparisonKeepsWhatCanBeFitted(t *testing.T) {
 	assert.Contains(t, r.String(), "st: it has no MAPE: without fold 1")
 }
 
-func TestComparisonRefusesBadSettings(t *testing.T) {
+func TestSelectionRefusesBadSettings(t *testing.T) {
 	data := simulate(t, Simulation{Stations: 16})
-	for want, c := range map[string]Comparison{
+	for want, c := range map[string]Selection{
 		"Folds: got 1,":         {Folds: 1},
 		"more than the 16":      {Folds: 17},
 		"it lacks station":      {StationFolds: map[string]int{"S1": 1}},
@@ -71,10 +71,10 @@ func TestComparisonRefusesBadSettings(t *testing.T) {
 		"fewer than the 200":    {Candidates: [][]Term{{Space{Basis: 200}}, {Year{}}}, Power: 1.5},
 		"Power: got 2":          {Power: 2},
 	} {
-		_, err := c.Fit(t.Context(), data)
+		_, err := c.Run(t.Context(), data)
 		assert.ErrorIs(t, err, codend.ErrInput)
 		assert.ErrorContains(t, err, want)
 	}
-	_, err := Comparison{}.Fit(t.Context(), edited(data, func(_ int, t *Tow) { t.CPUE = 0 }))
+	_, err := Selection{}.Run(t.Context(), edited(data, func(_ int, t *Tow) { t.CPUE = 0 }))
 	assert.ErrorContains(t, err, "every catch is zero")
 }

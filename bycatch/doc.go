@@ -10,7 +10,7 @@
 // month, whose smoothness is chosen by marginal likelihood. The results match those of gam with
 // the family tw in the R package mgcv.
 //
-// Start with [ReadCSV] or a [Simulation], then [Model.Fit]. A [Comparison] ranks the paper's nine
+// Start with [ReadCSV] or a [Simulation], then [Model.Fit]. A [Selection] ranks the paper's nine
 // models by AIC and cross-validation. From a [Fit], [Fit.Predict] and [Fit.Surface] give catch
 // rates, [Fit.Closures] ranks closure windows, and [Fit.Residuals] checks the model.
 //

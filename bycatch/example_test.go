@@ -72,16 +72,16 @@ func ExampleModel_Fit() {
 	// Output: st(15x7)+year: power 1.39, vessel sd 0.38, 39% of the deviance explained
 }
 
-func ExampleComparison_Fit() {
+func ExampleSelection_Run() {
 	data, err := bycatch.Simulation{VesselSD: 0.3, Seed: 1}.Simulate()
 	if err != nil {
 		log.Fatal(err)
 	}
-	ranking, err := bycatch.Comparison{}.Fit(context.Background(), data)
+	comparison, err := bycatch.Selection{}.Run(context.Background(), data)
 	if err != nil {
 		log.Fatal(err)
 	}
-	for _, c := range ranking.Models[:3] {
+	for _, c := range comparison.Models[:3] {
 		fmt.Printf("%s: ΔAIC %.0f, prediction error %.1f\n", c.Fit.Name, c.DeltaAIC, c.MAPE)
 	}
 	// Output:

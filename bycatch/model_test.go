@@ -215,9 +215,9 @@ func TestEmptyResultsDoNotPanic(t *testing.T) {
 		p *Prediction
 		s *Surface
 		c *Closures
-		r *Ranking
+		r *Comparison
 	)
-	assert.Equal(t, "no prediction\nno surface\nno closures\nno ranking\n", p.String()+s.String()+c.String()+r.String())
+	assert.Equal(t, "no prediction\nno surface\nno closures\nno comparison\n", p.String()+s.String()+c.String()+r.String())
 	assert.Empty(t, slices.Concat(p.RateTable().Rows, s.RateTable().Rows, c.WindowTable().Rows, r.ModelTable().Rows))
 }
 
@@ -231,7 +231,7 @@ func TestCancellation(t *testing.T) {
 			return err
 		},
 		"cross-validating": func(ctx context.Context, p codend.Progress) error {
-			_, err := Comparison{Candidates: [][]Term{smallTerms}, Progress: p}.Fit(ctx, data)
+			_, err := Selection{Candidates: [][]Term{smallTerms}, Progress: p}.Run(ctx, data)
 			return err
 		},
 		"drawing surfaces": func(ctx context.Context, p codend.Progress) error {
@@ -258,7 +258,7 @@ func TestSameBitsForAnyWorkersOnSharedData(t *testing.T) {
 	var wg sync.WaitGroup
 	for i, workers := range []int{1, 2, 7} {
 		wg.Go(func() {
-			r, err := Comparison{Candidates: [][]Term{smallTerms, {Month{}}}, Folds: 3, Seed: 4, Workers: workers}.Fit(t.Context(), data)
+			r, err := Selection{Candidates: [][]Term{smallTerms, {Month{}}}, Folds: 3, Seed: 4, Workers: workers}.Run(t.Context(), data)
 			if !assert.NoError(t, err) {
 				return
 			}

@@ -194,11 +194,11 @@ func TestReferenceCrossValidation(t *testing.T) {
 	g := newGauge(t)
 	for _, name := range referenceSets {
 		folder := "bycatch/" + name + "/"
-		ranking, err := Comparison{StationFolds: referenceFolds(t, name)}.Fit(t.Context(), referenceData(t, name))
+		comparison, err := Selection{StationFolds: referenceFolds(t, name)}.Run(t.Context(), referenceData(t, name))
 		require.NoError(t, err)
-		require.Len(t, ranking.Models, 9)
+		require.Len(t, comparison.Models, 9)
 		fixed := reference.Where(reference.Where(reference.Rows(t, folder+"models.csv"), "method", "ML"), "p_mode", "fixed")
-		for _, c := range ranking.Models {
+		for _, c := range comparison.Models {
 			g.label = name + " " + c.Fit.Name
 			g.summary(reference.Where(fixed, "model", c.Fit.Name)[0], c.Fit)
 			mean := reference.Where(reference.Rows(t, folder+"cv.csv"), "model", c.Fit.Name)[0]

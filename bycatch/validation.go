@@ -18,7 +18,7 @@ import (
 const maxFolds = 1000
 
 // deal returns the fold of each station that has tows.
-func (c Comparison) deal(tows []Tow) (map[string]int, error) {
+func (c Selection) deal(tows []Tow) (map[string]int, error) {
 	stations, _ := levels(tows, (*Tow).station)
 	if len(stations) < 2 {
 		return nil, check.Errorf("Station", "cross-validation needs at least two stations, and there is one; set SkipValidation")
@@ -69,7 +69,7 @@ func foldNumbers(folds map[string]int) []int {
 }
 
 // crossValidate tests every model on every fold. A fold is one task, since its models share their bases.
-func (r *Ranking) crossValidate(ctx context.Context, m Model, tows []Tow, progress codend.Progress) error {
+func (r *Comparison) crossValidate(ctx context.Context, m Model, tows []Tow, progress codend.Progress) error {
 	numbers, foldOf := foldNumbers(r.StationFolds), make([]int, len(tows))
 	for i := range tows {
 		foldOf[i] = r.StationFolds[tows[i].station()]

@@ -57,11 +57,11 @@ func run(ctx context.Context, files []string, power float64, months int, seed ui
 		return err
 	}
 	progress := codend.TerminalProgress(os.Stderr)
-	ranking, err := bycatch.Comparison{Power: power, Seed: seed, Progress: progress}.Fit(ctx, data)
+	comparison, err := bycatch.Selection{Power: power, Seed: seed, Progress: progress}.Run(ctx, data)
 	if err != nil {
 		return err
 	}
-	best := ranking.Models[0].Fit
+	best := comparison.Models[0].Fit
 	surface, err := best.Surface(ctx, bycatch.Grid{})
 	if err != nil {
 		return err
@@ -70,7 +70,7 @@ func run(ctx context.Context, files []string, power float64, months int, seed ui
 	if err != nil {
 		return err
 	}
-	fmt.Printf("%v\n%v\n%v\n", ranking, best, closures)
+	fmt.Printf("%v\n%v\n%v\n", comparison, best, closures)
 
 	maps, err1 := figure.BycatchMaps(surface)
 	seasons, err2 := figure.BycatchSeasons(best)
@@ -80,7 +80,7 @@ func run(ctx context.Context, files []string, power float64, months int, seed ui
 		return err
 	}
 	for name, table := range map[string]*codend.Table{
-		"models.csv": ranking.ModelTable(), "effects.csv": best.EffectTable(),
+		"models.csv": comparison.ModelTable(), "effects.csv": best.EffectTable(),
 		"surface.csv": surface.RateTable(), "closures.csv": closures.WindowTable(),
 	} {
 		if err := table.Save(filepath.Join(out, name)); err != nil {

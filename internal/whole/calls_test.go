@@ -99,7 +99,7 @@ func calls(t *testing.T) []call {
 
 		with("bycatch.Simulate", bycatch.Simulation.Simulate, tows),
 		with("bycatch.Fit", bycatch.Model.Fit, bycatch.Model{Terms: terms}, must(tows.Simulate())),
-		with("bycatch.Comparison", bycatch.Comparison.Fit, bycatch.Comparison{Candidates: [][]bycatch.Term{terms[:2]}, Folds: 2}, must(tows.Simulate())),
+		with("bycatch.Selection", bycatch.Selection.Run, bycatch.Selection{Candidates: [][]bycatch.Term{terms[:2]}, Folds: 2}, must(tows.Simulate())),
 		with("bycatch.Predict", (*bycatch.Fit).Predict, surface, []bycatch.Tow{{Month: 3, Easting: 660, Northing: 4560}}),
 		with("bycatch.Surface", (*bycatch.Fit).Surface, surface, bycatch.Grid{Spacing: 15}),
 		with("bycatch.Closures", (*bycatch.Fit).Closures, surface, bycatch.Closure{Replicates: 100, Places: []bycatch.Position{{Easting: 660, Northing: 4560}}}),
