@@ -33,7 +33,7 @@ func strongAxes(u, grad vec.Block) (variances []float64, axes [][]float64, rest 
 	}
 	all, within := solveRiccati(gram(uIn), gram(gradIn))
 	for k, v := range all {
-		if v /= rest; v >= leastStretch || v <= 1.0/leastStretch {
+		if v /= rest; v >= leastStretch || v <= 1/leastStretch {
 			variances, axes = append(variances, v), append(axes, times(vec.RowBlock(within[k]), basis).Data)
 		}
 	}

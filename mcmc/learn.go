@@ -8,7 +8,7 @@ import (
 )
 
 // leastStretch is the factor by which a variance must stand out for a low-rank metric to keep its axis.
-const leastStretch = 2
+const leastStretch = 1.4
 
 // A sample holds warm-up draws and their gradients by rows, each centred on its own chain's mean.
 type sample struct {
