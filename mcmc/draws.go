@@ -27,9 +27,9 @@ func newDraws(names []string, chains, perChain int) *Draws {
 	return d
 }
 
-// Check returns an error that matches [codend.ErrInput] unless the names are distinct, each has
+// Validate returns an error that matches [codend.ErrInput] unless the names are distinct, each has
 // the same number of draws, and those divide evenly among the chains.
-func (d *Draws) Check() error {
+func (d *Draws) Validate() error {
 	switch {
 	case d == nil || len(d.Values) == 0:
 		return check.Errorf("Values", "there are no draws")
@@ -72,7 +72,7 @@ func (d *Draws) Get(name string) []float64 {
 
 // Select returns the named quantities in the order given. They share their values with d.
 func (d *Draws) Select(names ...string) (*Draws, error) {
-	if err := d.Check(); err != nil {
+	if err := d.Validate(); err != nil {
 		return nil, err
 	}
 	out := &Draws{Names: slices.Clone(names), Chains: d.Chains}
@@ -83,17 +83,17 @@ func (d *Draws) Select(names ...string) (*Draws, error) {
 		}
 		out.Values = append(out.Values, x)
 	}
-	if err := out.Check(); err != nil {
+	if err := out.Validate(); err != nil {
 		return nil, err
 	}
 	return out, nil
 }
 
 // Table has a row to each draw, and the columns that R's posterior package reads: .chain,
-// .iteration and .draw, counted from 1, and then the names. It has no rows if [Draws.Check] fails.
+// .iteration and .draw, counted from 1, and then the names. It has no rows if [Draws.Validate] fails.
 func (d *Draws) Table() *codend.Table {
 	t := codend.NewTable(".chain", ".iteration", ".draw")
-	if d.Check() != nil {
+	if d.Validate() != nil {
 		return t
 	}
 	t.Columns = append(t.Columns, d.Names...)

@@ -146,7 +146,7 @@ func TestHostileDraws(t *testing.T) {
 	for _, d := range []*mcmc.Draws{nil, {}, {Names: []string{"a"}, Chains: 1, Values: [][]float64{{}}}, {Names: []string{"a"}, Values: [][]float64{{1}}},
 		{Names: []string{"a"}, Chains: 2, Values: [][]float64{{1, 2, 3}}}, {Names: []string{"a", "b"}, Chains: 1, Values: [][]float64{{1, 2}, {1}}},
 		{Names: []string{"b", "a"}, Chains: 1, Values: [][]float64{{1, 2}}}, {Names: []string{"a", "a"}, Chains: 1, Values: [][]float64{{1}, {2}}}} {
-		for _, err := range []error{d.Check(), errorOf(d.Summarize(t.Context(), 0)), errorOf(d.Select("a")), errorOf(mcmc.LOO(t.Context(), d, 0)), errorOf(mcmc.WAIC(t.Context(), d, 0))} {
+		for _, err := range []error{d.Validate(), errorOf(d.Summarize(t.Context(), 0)), errorOf(d.Select("a")), errorOf(mcmc.LOO(t.Context(), d, 0)), errorOf(mcmc.WAIC(t.Context(), d, 0))} {
 			assert.ErrorIs(t, err, codend.ErrInput)
 		}
 		assert.Empty(t, d.Table().Rows)

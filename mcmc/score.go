@@ -40,7 +40,7 @@ type Term struct {
 // Gelman and Gabry 2017). Each quantity of loglik is one observation's log-likelihood.
 // It runs on the given number of goroutines: zero means one to each core.
 func LOO(ctx context.Context, loglik *Draws, workers int) (*Score, error) {
-	if err := loglik.Check(); err != nil {
+	if err := loglik.Validate(); err != nil {
 		return nil, err
 	}
 	return loglik.pointwise().LOO(ctx, workers)
@@ -74,7 +74,7 @@ func (p Pointwise) LOO(ctx context.Context, workers int) (*Score, error) {
 
 // WAIC gives the widely applicable information criterion (Watanabe 2010), from the same arguments as [LOO].
 func WAIC(ctx context.Context, loglik *Draws, workers int) (*Score, error) {
-	if err := loglik.Check(); err != nil {
+	if err := loglik.Validate(); err != nil {
 		return nil, err
 	}
 	return loglik.pointwise().WAIC(ctx, workers)

@@ -67,7 +67,7 @@ func (ss Summaries) String() string {
 
 // Summarize describes every quantity, on the given number of goroutines: zero means one to each core.
 func (d *Draws) Summarize(ctx context.Context, workers int) (Summaries, error) {
-	if err := d.Check(); err != nil {
+	if err := d.Validate(); err != nil {
 		return nil, err
 	}
 	scores := normalScores(d.Len() / d.Chains / 2 * 2 * d.Chains)

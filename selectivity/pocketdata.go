@@ -9,7 +9,7 @@ import (
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
-	"github.com/codend-go/codend/selectivity/internal/pocket"
+	"github.com/codend-go/codend/internal/pocketnet"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -34,8 +34,8 @@ type PocketNetHaul struct {
 
 // pocketPanels are the panels of a section, and pocketReach the share of each that one net can sample.
 var (
-	pocketPanels = [pocket.Panels]string{"top", "bottom", "side"}
-	pocketReach  = [pocket.Panels]float64{1, 1, 0.5}
+	pocketPanels = [pocketnet.Panels]string{"top", "bottom", "side"}
+	pocketReach  = [pocketnet.Panels]float64{1, 1, 0.5}
 )
 
 // Limits on a pocket-net trial, far above real use.
@@ -61,7 +61,7 @@ func (t PocketNetTrial) nets() []Compartment {
 
 func checkPocketSize(sections []string, hauls int) error {
 	err := cmp.Or(check.Size("Hauls", hauls, 1, maxPocketHauls), check.Size("Sections", len(sections), 1, maxPocketSections),
-		check.Size("hauls × nets", hauls*len(sections)*pocket.Panels, 1, maxPocketNets))
+		check.Size("hauls × nets", hauls*len(sections)*pocketnet.Panels, 1, maxPocketNets))
 	if err != nil {
 		return err
 	}
@@ -115,7 +115,7 @@ type pocketData struct {
 
 // A pocketHaul is a haul with its classes in order, and without the empty ones.
 type pocketHaul struct {
-	pocket.Haul
+	pocketnet.Haul
 	number int // its place in the trial, from 1
 	name   string
 	light  float64
@@ -188,7 +188,7 @@ func newPocketHaul(h PocketNetHaul, number int, nets []Compartment) pocketHaul {
 				ph.counts[m] = append(ph.counts[m], c.Counts[i])
 			}
 			floats.Add(ph.Fish, ph.counts[m])
-			ph.Nets[m], ph.Coverage[m] = floats.Sum(ph.counts[m]), c.fraction(0)*pocketReach[m%pocket.Panels]
+			ph.Nets[m], ph.Coverage[m] = floats.Sum(ph.counts[m]), c.fraction(0)*pocketReach[m%pocketnet.Panels]
 		}
 	}
 	return ph
@@ -215,8 +215,8 @@ func (d *pocketData) centreLight() error {
 
 // model returns what the posterior needs. For the paper's likelihood, every haul gets
 // every class from the shortest fish of the trial to the longest.
-func (d *pocketData) model(light, paper bool, priors pocket.Priors) (pocket.Model, error) {
-	m := pocket.Model{Sections: len(d.sections), Light: light, Paper: paper, Priors: priors}
+func (d *pocketData) model(light, paper bool, priors pocketnet.Priors) (pocketnet.Model, error) {
+	m := pocketnet.Model{Sections: len(d.sections), Light: light, Paper: paper, Priors: priors}
 	if light {
 		if err := d.centreLight(); err != nil {
 			return m, err
@@ -236,7 +236,7 @@ func (d *pocketData) model(light, paper bool, priors pocket.Priors) (pocket.Mode
 }
 
 // onGrid adds the empty classes, each with the codend's fraction at the last fish before it, or else the first.
-func (h pocketHaul) onGrid(grid check.Grid) pocket.Haul {
+func (h pocketHaul) onGrid(grid check.Grid) pocketnet.Haul {
 	out := h.Haul
 	out.Lengths, out.Fish, out.Codend, out.LogSampled = grid.Lengths(), make([]float64, grid.N), make([]float64, grid.N), make([]float64, grid.N)
 	next := 0

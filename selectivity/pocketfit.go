@@ -10,8 +10,8 @@ import (
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/interval"
+	"github.com/codend-go/codend/internal/pocketnet"
 	"github.com/codend-go/codend/mcmc"
-	"github.com/codend-go/codend/selectivity/internal/pocket"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
@@ -67,7 +67,7 @@ func (f *PocketNetFit) estimateOf(draws []float64) codend.Estimate {
 	return e
 }
 
-func (m PocketNet) report(ctx context.Context, data *pocketData, posterior *pocket.Posterior, n *pocketNames, sampled *mcmc.Fit, level float64) (*PocketNetFit, error) {
+func (m PocketNet) report(ctx context.Context, data *pocketData, posterior *pocketnet.Posterior, n *pocketNames, sampled *mcmc.Fit, level float64) (*PocketNetFit, error) {
 	f := &PocketNetFit{Level: level, Posterior: sampled, LightSlope: interval.Bare(math.NaN()), data: data, names: n}
 	at := func(k int) codend.Estimate { return f.estimateOf(f.values(k)) }
 	f.MeanL50, f.SDL50, f.MeanSR, f.SDSR = at(n.meanL50), at(n.sdL50), at(n.meanSR), at(n.sdSR)
@@ -104,14 +104,14 @@ func (m PocketNet) report(ctx context.Context, data *pocketData, posterior *pock
 	return f, nil
 }
 
-func (f *PocketNetFit) logLikAtMean(posterior *pocket.Posterior, h int) float64 {
+func (f *PocketNetFit) logLikAtMean(posterior *pocketnet.Posterior, h int) float64 {
 	mean := func(k int) float64 { return stat.Mean(f.values(k), nil) }
 	var shares []float64
 	for _, k := range f.names.share[h] {
 		shares = append(shares, mean(k))
 	}
 	w := make([]float64, len(f.data.nets))
-	pocket.NetShares(w, shares)
+	pocketnet.NetShares(w, shares)
 	return posterior.LogLik(h, mean(f.names.l50[h]), mean(f.names.sr[h]), w)
 }
 
@@ -133,7 +133,7 @@ func (f *PocketNetFit) expected(h int) [][]float64 {
 		for i, place := range f.names.share[h] {
 			shares[i] = f.values(place)[s]
 		}
-		pocket.NetShares(w, shares)
+		pocketnet.NetShares(w, shares)
 		floats.Mul(w, haul.Coverage)
 		measured, l50, slope := floats.Sum(w), f.values(f.names.l50[h])[s], ln9/f.values(f.names.sr[h])[s]
 		logA := math.Log(measured)
@@ -170,7 +170,7 @@ func (f *PocketNetFit) residuals(h int) (out []Residual) {
 }
 
 // doubts returns the warnings that are the model's own.
-func (f *PocketNetFit) doubts(m PocketNet, priors pocket.Priors) (ws codend.Warnings) {
+func (f *PocketNetFit) doubts(m PocketNet, priors pocketnet.Priors) (ws codend.Warnings) {
 	warn := func(applies bool, kind codend.WarningKind, subject, format string, args ...any) {
 		if applies {
 			ws = append(ws, check.Warnf(kind, subject, format, args...))

@@ -11,9 +11,9 @@ import (
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/interval"
+	"github.com/codend-go/codend/internal/pocketnet"
 	"github.com/codend-go/codend/internal/random"
 	"github.com/codend-go/codend/mcmc"
-	"github.com/codend-go/codend/selectivity/internal/pocket"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -61,8 +61,8 @@ type PocketNetPriors struct {
 	ConcentrationSD float64
 }
 
-func (p PocketNetPriors) withDefaults() (pocket.Priors, error) {
-	out := pocket.Priors{MeanSD: cmp.Or(p.MeanSD, 100), SlopeSD: cmp.Or(p.SlopeSD, 10), MaxSDL50: cmp.Or(p.MaxSDL50, 50),
+func (p PocketNetPriors) withDefaults() (pocketnet.Priors, error) {
+	out := pocketnet.Priors{MeanSD: cmp.Or(p.MeanSD, 100), SlopeSD: cmp.Or(p.SlopeSD, 10), MaxSDL50: cmp.Or(p.MaxSDL50, 50),
 		ScaleSDSR: cmp.Or(p.ScaleSDSR, 3), ConcentrationSD: cmp.Or(p.ConcentrationSD, 1.5)}
 	scale := check.Between(1e-4, 1e6)
 	return out, cmp.Or(scale.Check("Priors.MeanSD", out.MeanSD), scale.Check("Priors.SlopeSD", out.SlopeSD), scale.Check("Priors.MaxSDL50", out.MaxSDL50),
@@ -103,7 +103,7 @@ func (m PocketNet) Fit(ctx context.Context, trial PocketNetTrial) (*PocketNetFit
 	return m.report(ctx, data, posterior, names, sampled, level)
 }
 
-func (m PocketNet) posterior(ctx context.Context, trial PocketNetTrial) (*pocketData, *pocket.Posterior, error) {
+func (m PocketNet) posterior(ctx context.Context, trial PocketNetTrial) (*pocketData, *pocketnet.Posterior, error) {
 	priors, err := m.Priors.withDefaults()
 	if err != nil {
 		return nil, nil, err
@@ -116,11 +116,11 @@ func (m PocketNet) posterior(ctx context.Context, trial PocketNetTrial) (*pocket
 	if err != nil {
 		return nil, nil, err
 	}
-	posterior, err := pocket.New(ctx, model)
+	posterior, err := pocketnet.New(ctx, model)
 	return data, posterior, err
 }
 
-func (m PocketNet) sampler(posterior *pocket.Posterior) (mcmc.Sampler, error) {
+func (m PocketNet) sampler(posterior *pocketnet.Posterior) (mcmc.Sampler, error) {
 	s := mcmc.Sampler{
 		Chains: cmp.Or(m.Chains, 4), Draws: cmp.Or(m.Draws, 1000), Warmup: cmp.Or(m.Warmup, 200), TargetAccept: cmp.Or(m.TargetAccept, 0.9),
 		Metric: mcmc.DiagonalMetric, Seed: m.Seed, Workers: m.Workers, Progress: m.Progress,
@@ -148,7 +148,7 @@ func (m PocketNet) tryHarder(s *mcmc.Sampler, warnings codend.Warnings) bool {
 }
 
 // pocketNames are the names of the recorded quantities, and their places among them.
-// Whatever is by haul follows the order of the pocketData, and shares are laid out as in a pocket.Draw.
+// Whatever is by haul follows the order of the pocketData, and shares are laid out as in a pocketnet.Draw.
 type pocketNames struct {
 	all []string
 
@@ -201,7 +201,7 @@ func (d *pocketData) names(light bool) *pocketNames {
 	}
 	n.l50, n.sr = byHaul("L50[%d]"), byHaul("SR[%d]")
 	n.logAlpha, n.meanShare = bySection("log_D["), bySection("mean_P[")
-	for nets := range slices.Chunk(d.nets, pocket.Panels) {
+	for nets := range slices.Chunk(d.nets, pocketnet.Panels) {
 		n.logAlpha = append(n.logAlpha, byNet("log_G[", nets)...)
 		n.meanShare = append(n.meanShare, byNet("mean_R[", nets)...)
 	}
@@ -217,7 +217,7 @@ func (d *pocketData) names(light bool) *pocketNames {
 }
 
 // record puts one draw's quantities in dst.
-func (n *pocketNames) record(dst []float64, x *pocket.Draw, meanLogLight float64, rng *rand.Rand) {
+func (n *pocketNames) record(dst []float64, x *pocketnet.Draw, meanLogLight float64, rng *rand.Rand) {
 	put := func(places []int, values []float64) {
 		for i, k := range places {
 			dst[k] = values[i]

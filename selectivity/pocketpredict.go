@@ -7,8 +7,8 @@ import (
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
+	"github.com/codend-go/codend/internal/pocketnet"
 	"github.com/codend-go/codend/internal/random"
-	"github.com/codend-go/codend/selectivity/internal/pocket"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -32,7 +32,7 @@ type PocketNetEscape struct {
 // Predict returns the predictive distribution for a new haul at a given light, from a model with light.
 func (f *PocketNetFit) Predict(ctx context.Context, light float64) (PocketNetPrediction, error) {
 	switch {
-	case f == nil || f.names == nil || f.Posterior == nil || f.Posterior.Draws.Check() != nil || !slices.Equal(f.Posterior.Draws.Names, f.names.all):
+	case f == nil || f.names == nil || f.Posterior == nil || f.Posterior.Draws.Validate() != nil || !slices.Equal(f.Posterior.Draws.Names, f.names.all):
 		return PocketNetPrediction{}, check.Errorf("", "there is no fit to predict from; use one as PocketNet.Fit returned it")
 	case f.names.slope == 0:
 		return PocketNetPrediction{}, check.Errorf("light", "the model has no light; use NewHaul, or fit with Light set")
@@ -92,9 +92,9 @@ func (f *PocketNetFit) escapePattern(ctx context.Context, seed uint64) ([]Pocket
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		section, mean, first := f.data.sections[j], f.values(f.names.meanShare[j]), sections+j*pocket.Panels
+		section, mean, first := f.data.sections[j], f.values(f.names.meanShare[j]), sections+j*pocketnet.Panels
 		out = append(out, PocketNetEscape{Section: section, Mean: f.estimateOf(mean), NewHaul: f.estimateOf(fresh)})
-		for i, within := range draw(first, pocket.Panels) {
+		for i, within := range draw(first, pocketnet.Panels) {
 			e := PocketNetEscape{Section: section, Panel: pocketPanels[i]}
 			e.Mean = f.estimateOf(floats.MulTo(product, mean, f.values(f.names.meanShare[first+i])))
 			e.NewHaul = f.estimateOf(floats.MulTo(product, fresh, within))

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/codend-go/codend"
+	"github.com/codend-go/codend/internal/pocketnet"
 	"github.com/codend-go/codend/internal/reference"
-	"github.com/codend-go/codend/selectivity/internal/pocket"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
@@ -21,7 +21,7 @@ func referencePockets(t testing.TB, name string) PocketNetTrial {
 
 func TestPocketNetReferenceLogLik(t *testing.T) {
 	w := make([]float64, 12)
-	pocket.NetShares(w, []float64{0.1, 0.15, 0.2, 0.55, 0.2, 0.5, 0.3, 0.3, 0.4, 0.3, 0.1, 0.6, 0.3, 0.25, 0.35, 0.4})
+	pocketnet.NetShares(w, []float64{0.1, 0.15, 0.2, 0.55, 0.2, 0.5, 0.3, 0.3, 0.4, 0.3, 0.1, 0.6, 0.3, 0.25, 0.35, 0.4})
 	worst := 0.0
 	for _, want := range reference.Rows(t, "pocketnet/expected_loglik.csv") {
 		data, posterior, err := PocketNet{PaperLikelihood: want.Text("likelihood") == "paper"}.posterior(t.Context(), referencePockets(t, want.Text("data")))

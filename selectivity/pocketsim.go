@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/codend-go/codend/internal/check"
+	"github.com/codend-go/codend/internal/pocketnet"
 	"github.com/codend-go/codend/internal/random"
-	"github.com/codend-go/codend/selectivity/internal/pocket"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -157,7 +157,7 @@ func (s PocketNetSimulation) catches(rng *rand.Rand, curve Logistic, lengths, nu
 	for j, share := range s.vary(rng, weights) {
 		section := s.Sections[j]
 		within := s.vary(rng, []float64{section.Top, section.Bottom, section.Side})
-		for p := range pocket.Panels {
+		for p := range pocketnet.Panels {
 			chance := func(kept float64) float64 { return (1 - kept) * share * within[p] * pocketReach[p] }
 			catches[pocketCompartment(section.Name, pocketPanels[p])] = draw(section.Fraction, chance)
 		}

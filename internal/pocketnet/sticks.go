@@ -1,4 +1,4 @@
-package pocket
+package pocketnet
 
 import (
 	"math"

@@ -1,10 +1,10 @@
-// Package pocket is the posterior of the pocket-net model of Williams et al. (2011), in
+// Package pocketnet is the posterior of the pocket-net model of Williams et al. (2011), in
 // coordinates in which it is close to standard normal.
 //
 // A fish of length l stays in the trawl with chance S(l), logistic in L50 and SR. One that escapes
 // leaves through net m, a panel of a section, with chance w_m = P_section·R_panel, and is then
 // measured with chance q_m. One that stays is measured with chance U(l).
-package pocket
+package pocketnet
 
 import (
 	"math"
