@@ -203,20 +203,20 @@ func roomForRules(p *plot.Plot, lines int) {
 // RuleTuning draws each goal's statistic, and the catch, against the values tried for a rule's
 // parameter, with the goals' limits and the value found. The label names the parameter, as "λ" does.
 func RuleTuning(t *hcr.Tuned, label string) (*Panels, error) {
-	if t == nil || len(t.Trials) == 0 {
+	if t == nil || len(t.Candidates) == 0 {
 		return nil, errNothing("tuning")
 	}
-	for _, trial := range t.Trials {
-		if trial.Result == nil {
+	for _, candidate := range t.Candidates {
+		if candidate.Result == nil {
 			return nil, errNothing("tuning")
 		}
 	}
 	panel := func(statistic, yLabel string) *plot.Plot {
 		p := newPlot("", label, yLabel)
 		var curve []codend.Point
-		for _, trial := range t.Trials {
-			s, _ := trial.Result.Get(statistic)
-			curve = append(curve, codend.Point{Length: trial.Value, Estimate: s.Estimate})
+		for _, candidate := range t.Candidates {
+			s, _ := candidate.Result.Get(statistic)
+			curve = append(curve, codend.Point{Length: candidate.Value, Estimate: s.Estimate})
 		}
 		addCurve(p, curve, blue, nil)
 		headroom(p, 0.05)

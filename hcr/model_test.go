@@ -311,6 +311,6 @@ func TestEmptyResults(t *testing.T) {
 	}
 	for _, tuned := range []*hcr.Tuned{nil, {}} {
 		assert.Equal(t, "no result\n", tuned.String())
-		assert.Empty(t, tuned.TrialTable().Rows)
+		assert.Empty(t, tuned.CandidateTable().Rows)
 	}
 }

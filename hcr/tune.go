@@ -50,8 +50,8 @@ type Tuning struct {
 	Assured bool
 }
 
-// A Trial is one value of the parameter, as tried.
-type Trial struct {
+// A Candidate is one value of the parameter, as tried.
+type Candidate struct {
 	Value  float64
 	Met    bool // Met reports whether it meets every goal.
 	Result *Result
@@ -73,8 +73,8 @@ type Tuned struct {
 	Baseline *Result
 	Cost     codend.Estimate
 
-	Trials   []Trial // Trials are all the values tried, in rising order.
-	Warnings codend.Warnings
+	Candidates []Candidate // Candidates are all the values tried, in rising order.
+	Warnings   codend.Warnings
 }
 
 // Tune finds the value of a rule's parameter that meets the goals with most catch, and what it
@@ -142,10 +142,10 @@ func (t Tuning) settled(m Model, s Scenario) (Tuning, error) {
 // A search is one call of Tune.
 type search struct {
 	Tuning
-	model    Model
-	scenario Scenario
-	meter    *parallel.Meter
-	trials   []Trial
+	model      Model
+	scenario   Scenario
+	meter      *parallel.Meter
+	candidates []Candidate
 }
 
 func (s *search) run(ctx context.Context) error {
@@ -165,7 +165,7 @@ func (s *search) run(ctx context.Context) error {
 	return nil
 }
 
-// try adds a trial of each value.
+// try adds a candidate of each value.
 func (s *search) try(ctx context.Context, values []float64) error {
 	rules := make([]Rule, len(values))
 	for i, x := range values {
@@ -182,9 +182,9 @@ func (s *search) try(ctx context.Context, values []float64) error {
 		return err
 	}
 	for i, r := range j.results() {
-		s.trials = append(s.trials, Trial{Value: values[i], Met: s.miss(r) == 0, Result: r})
+		s.candidates = append(s.candidates, Candidate{Value: values[i], Met: s.miss(r) == 0, Result: r})
 	}
-	slices.SortFunc(s.trials, func(a, b Trial) int { return cmp.Compare(a.Value, b.Value) })
+	slices.SortFunc(s.candidates, func(a, b Candidate) int { return cmp.Compare(a.Value, b.Value) })
 	return nil
 }
 
@@ -210,9 +210,9 @@ func (s *search) miss(r *Result) float64 {
 	return sum
 }
 
-// best returns the trial nearest to the goals and, among equals, the one with most catch.
-func (s *search) best() Trial {
-	return slices.MinFunc(s.trials, func(a, b Trial) int {
+// best returns the candidate nearest to the goals and, among equals, the one with most catch.
+func (s *search) best() Candidate {
+	return slices.MinFunc(s.candidates, func(a, b Candidate) int {
 		return cmp.Or(cmp.Compare(s.miss(a.Result), s.miss(b.Result)), cmp.Compare(b.Result.AC50.Value, a.Result.AC50.Value))
 	})
 }
@@ -229,7 +229,7 @@ func (s *search) outcome(ctx context.Context, m Model) (*Tuned, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Tuned{Goals: s.Goals, Met: best.Met, Value: math.NaN(), Baseline: c.Runs[0], Cost: interval.Bare(math.NaN()), Trials: s.trials}
+	t := &Tuned{Goals: s.Goals, Met: best.Met, Value: math.NaN(), Baseline: c.Runs[0], Cost: interval.Bare(math.NaN()), Candidates: s.candidates}
 	if !t.Met {
 		t.Warnings = append(slices.Clone(t.Baseline.Warnings), check.Warnf(codend.Undefined, "Value",
 			"no value from %g to %g meets the goals; the nearest is %.4g, with %s; widen the range, ease a goal or change the rule",
@@ -242,17 +242,17 @@ func (s *search) outcome(ctx context.Context, m Model) (*Tuned, error) {
 	return t, nil
 }
 
-func (s *search) doubts(best Trial) codend.Warnings {
+func (s *search) doubts(best Candidate) codend.Warnings {
 	var ws codend.Warnings
-	if best.Value == s.trials[0].Value || best.Value == s.trials[len(s.trials)-1].Value {
+	if best.Value == s.candidates[0].Value || best.Value == s.candidates[len(s.candidates)-1].Value {
 		ws = append(ws, check.Warnf(codend.AtBound, "Value", "%g is an end of the range searched; a value beyond it may meet the goals with more catch", best.Value))
 	}
 	// Gaps within one step of the scan are Monte Carlo roughness at a boundary.
 	last, gap := math.NaN(), false
-	for _, t := range s.trials {
+	for _, t := range s.candidates {
 		if t.Met && gap && t.Value-last > (s.Upper-s.Lower)/tuningSteps {
 			return append(ws, check.Warnf(codend.SeveralModes, "Value", "the goals are met at %.4g and at %.4g but not between; "+
-				"a risk can fall merely because fewer replicates rebuild, so look at the trials and consider a goal for PRHZ", last, t.Value))
+				"a risk can fall merely because fewer replicates rebuild, so look at the candidates and consider a goal for PRHZ", last, t.Value))
 		}
 		if gap = !t.Met; t.Met {
 			last = t.Value
@@ -271,19 +271,19 @@ func achieved(goals []Goal, r *Result) string {
 	return strings.Join(parts, ", ")
 }
 
-// TrialTable gives a row to each value tried: whether it met the goals (1 or 0), and the mean of each statistic.
-func (t *Tuned) TrialTable() *codend.Table {
+// CandidateTable gives a row to each value tried: whether it met the goals (1 or 0), and the mean of each statistic.
+func (t *Tuned) CandidateTable() *codend.Table {
 	table := codend.NewTable("value", "met")
 	if t == nil || t.Baseline == nil {
 		return table
 	}
 	table.Columns = append(table.Columns, statisticNames([]*Result{t.Baseline})...)
-	for _, trial := range t.Trials {
-		row := appendNumbers(nil, trial.Value, 0)
-		if trial.Met {
+	for _, candidate := range t.Candidates {
+		row := appendNumbers(nil, candidate.Value, 0)
+		if candidate.Met {
 			row[1] = codend.Number(1)
 		}
-		for _, s := range trial.Result.All() {
+		for _, s := range candidate.Result.All() {
 			row = append(row, codend.Number(s.Value))
 		}
 		table.Add(row...)

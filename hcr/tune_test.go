@@ -69,7 +69,7 @@ func TestTuneFindsTheBoundary(t *testing.T) {
 	assert.InDelta(t, untuned.AC50.Value-at.AC50.Value, tuned.Cost.Value, 1e-12)
 	s.Rule = withLambda(tuned.Value + 0.0005)
 	assert.Greater(t, run(t, m, s).PBHC.Value, 0.1)
-	assert.Len(t, tuned.TrialTable().Rows, 37)
+	assert.Len(t, tuned.CandidateTable().Rows, 37)
 
 	assured := tune(t, noisy(stockC), hcr.Tuning{Goals: lowRisk, Assured: true})
 	assert.LessOrEqual(t, assured.Result.PBHC.Upper, 0.1)
