@@ -46,7 +46,7 @@ func CatchabilityCurves(c *selectivity.CatchabilityCurves) (*Panels, error) {
 		headroom(p, 0.3)
 		return p
 	}
-	spectrum, _ := panel("(d) Size spectrum", "log₁₀ share of population", logShares(c.Spectrum))
+	spectrum, _ := panel("(d) Size spectrum", "Share (log10)", logShares(c.Spectrum))
 	return newPanels(2,
 		share("(a) Ascending limb", c.Ascending), share("(b) Descending limb", c.Descending),
 		share("(c) Catchability", c.Catchability), spectrum,

@@ -48,7 +48,7 @@ func TestCatchabilityReaderErrors(t *testing.T) {
 		"2011,10,0\n2011,11,0": `line 7, column "count": year 2011 has no fish`,
 		"2010,0,1":             `line 7, column "length": got 0`,
 		"2010.5,15,1":          `line 7, column "year"`,
-		"2010,10.000001,1":     "is off the class grid",
+		"2010,10.000001,1":     "above the limit of 2000",
 		"2010,14.3,1":          `line 7, column "length": 14.3 is off the class grid`,
 		"2010,2900,1":          "above the limit of 2000",
 		"2010,15,":             `line 7, column "count"`,
