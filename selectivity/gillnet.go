@@ -210,12 +210,12 @@ func (f *GillnetFit) String() string {
 		f.Shape, power, lengthsIn(f.Observed.Unit), len(f.Observed.Meshes), f.Observed.Meshes[0], 100*f.Level, listParameters(f.Parameters), f.summary(), f.Warnings)
 }
 
-// EstimateTable is laid out as that of a [TrawlFit].
-func (f *GillnetFit) EstimateTable() *codend.Table {
+// ParameterTable is laid out as that of a [TrawlFit].
+func (f *GillnetFit) ParameterTable() *codend.Table {
 	if f == nil {
 		f = &GillnetFit{}
 	}
-	return f.estimateTable("curve", codend.Text(string(f.Shape)), f.Parameters)
+	return f.parameterTable("curve", codend.Text(string(f.Shape)), f.Parameters)
 }
 
 // ResidualTable has the columns mesh, length, retention, observed, expected and residual.

@@ -52,7 +52,7 @@ func TestGillnetRecoversTheTruth(t *testing.T) {
 			j := len(fit.Observed.Lengths) / 2
 			l := fit.Observed.Lengths[j]
 			assert.InEpsilon(t, fishingPower(1.6, byMesh)*fit.Curves[4].Retention(l)/fit.Curves[0].Retention(l), fit.Expected[4][j]/fit.Expected[0][j], 1e-9, shape)
-			assert.Len(t, fit.ResidualTable().Rows, 5*(fit.DOF+2)/4)
+			assert.Len(t, fit.ResidualTable().Rows, 5*(fit.DF+2)/4)
 		}
 	}
 }
@@ -75,7 +75,7 @@ func TestGillnetOrderAndUnits(t *testing.T) {
 		want, got := fitGillnets(t, Gillnet{Shape: shape}, trial), fitGillnets(t, Gillnet{Shape: shape}, other)
 		assert.InEpsilon(t, 10*want.Mode.Value, got.Mode.Value, 1e-8)
 		assert.InEpsilon(t, 10*want.SD.SE, got.SD.SE, 1e-6)
-		assert.Equal(t, want.DOF, got.DOF)
+		assert.Equal(t, want.DF, got.DF)
 		assert.Equal(t, simulatedGillnets(t, GillnetSimulation{}), trial, "the trial was changed")
 	}
 }

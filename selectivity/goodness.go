@@ -15,8 +15,8 @@ type Goodness struct {
 	LogLik   float64 // LogLik is Σ N·ln(chance), without the multinomial coefficient.
 	AIC      float64 // AIC is -2·LogLik + 2K. A parameter on its bound counts among the K.
 	Deviance float64 // Deviance is 2 Σ N·ln(N/expected).
-	DOF      int     // DOF is (compartments - 1)·cells - K.
-	PValue   float64 // PValue is the chi-squared tail above Deviance; NaN if DOF is 0.
+	DF       int     // DF is (compartments - 1)·cells - K.
+	P        float64 // P is the chi-squared tail above Deviance; NaN if DF is 0.
 }
 
 // add counts the n fish of one compartment in a cell of total fish. It returns the number expected
@@ -36,30 +36,30 @@ func (g *Goodness) add(n, total, logChance float64) (expected, residual float64)
 // finish sets the statistics that depend on the numbers of free shares and of parameters.
 func (g *Goodness) finish(shares, parameters int) {
 	g.AIC = 2*float64(parameters) - 2*g.LogLik
-	g.DOF, g.PValue = shares-parameters, math.NaN()
-	if g.DOF > 0 {
-		g.PValue = mathext.GammaIncRegComp(float64(g.DOF)/2, g.Deviance/2)
+	g.DF, g.P = shares-parameters, math.NaN()
+	if g.DF > 0 {
+		g.P = mathext.GammaIncRegComp(float64(g.DF)/2, g.Deviance/2)
 	}
 }
 
 // doubts warns of a poor fit, with advice, or of one that cannot be tested.
 func (g Goodness) doubts(advice string) codend.Warnings {
 	switch {
-	case g.DOF <= 0:
+	case g.DF <= 0:
 		return codend.Warnings{check.Warnf(codend.Undefined, "p_value", "there are no more shares than parameters, so the fit cannot be tested")}
-	case g.PValue < 0.05:
+	case g.P < 0.05:
 		return codend.Warnings{check.Warnf(codend.Unreliable, "deviance", "%.4g on %d degrees of freedom is more than chance gives (p = %.2g); "+
-			"a pattern in the residuals means the wrong curve, and scatter means %s", g.Deviance, g.DOF, g.PValue, advice)}
+			"a pattern in the residuals means the wrong curve, and scatter means %s", g.Deviance, g.DF, g.P, advice)}
 	}
 	return nil
 }
 
 func (g Goodness) summary() string {
-	return fmt.Sprintf("Log-likelihood %.2f, AIC %.2f; deviance %.2f on %d degrees of freedom, p = %.3g.\n", g.LogLik, g.AIC, g.Deviance, g.DOF, g.PValue)
+	return fmt.Sprintf("Log-likelihood %.2f, AIC %.2f; deviance %.2f on %d degrees of freedom, p = %.3g.\n", g.LogLik, g.AIC, g.Deviance, g.DF, g.P)
 }
 
-// estimateTable lists a fit's parameters and statistics, after a column that names the fit.
-func (g Goodness) estimateTable(column string, fit codend.Cell, parameters []codend.Parameter) *codend.Table {
+// parameterTable lists a fit's parameters and statistics, after a column that names the fit.
+func (g Goodness) parameterTable(column string, fit codend.Cell, parameters []codend.Parameter) *codend.Table {
 	t := codend.NewTable(column, "name", "value", "se")
 	if len(parameters) == 0 {
 		return t
@@ -67,7 +67,7 @@ func (g Goodness) estimateTable(column string, fit codend.Cell, parameters []cod
 	for _, p := range parameters {
 		t.Add(fit, codend.Text(p.Name), codend.Number(p.Value), codend.Number(p.SE))
 	}
-	values := []float64{g.LogLik, g.AIC, g.Deviance, float64(g.DOF), g.PValue}
+	values := []float64{g.LogLik, g.AIC, g.Deviance, float64(g.DF), g.P}
 	for i, name := range []string{"loglik", "AIC", "deviance", "dof", "p_value"} {
 		t.Add(fit, codend.Text(name), codend.Number(values[i]), codend.Cell{})
 	}

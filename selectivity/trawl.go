@@ -92,9 +92,10 @@ func fitOneCurve(ctx context.Context, trial Trial, design Design, shape Shape, m
 // With r1 and r2 their [CLogit] curves, a fish is in [Cover1] with chance 1 - r1, in [Cover2] with
 // chance r1·(1 - r2), and in the [Codend] with chance r1·r2.
 type DoubleGrid struct {
-	// Model says what the fish that make contact have in common at the two grids: 1 for nothing,
-	// 2 for L50, 3 for SR and 4 for both. Zero means the one of these with the lowest AIC.
-	Model int
+	// Variant is the paper's model number. It says what the fish that make contact have in common
+	// at the two grids: 1 for nothing, 2 for L50, 3 for SR and 4 for both.
+	// Zero means the one of these with the lowest AIC.
+	Variant int
 
 	Unraised bool    // Unraised is as in [Covered].
 	Level    float64 // Level is the coverage of the intervals. Zero means 0.95.
@@ -102,8 +103,8 @@ type DoubleGrid struct {
 
 // Fit finds the two curves of greatest likelihood. It needs no starting values.
 func (m DoubleGrid) Fit(ctx context.Context, trial Trial) (*TrawlFit, error) {
-	if m.Model < 0 || m.Model > 4 {
-		return nil, check.Errorf("Model", "got %d, want 1 to 4, or 0 to choose by AIC", m.Model)
+	if m.Variant < 0 || m.Variant > 4 {
+		return nil, check.Errorf("Variant", "got %d, want 1 to 4, or 0 to choose by AIC", m.Variant)
 	}
 	level, err := interval.Level(m.Level)
 	if err != nil {
@@ -120,7 +121,7 @@ func (m DoubleGrid) Fit(ctx context.Context, trial Trial) (*TrawlFit, error) {
 	var fits []*TrawlFit
 	var failed codend.Warnings
 	for i, best := range found {
-		if m.Model != 0 && m.Model != i+1 {
+		if m.Variant != 0 && m.Variant != i+1 {
 			continue
 		}
 		if err = errors.Join(data.supports(gear.GridModel(i+1, m.Unraised)), errs[i]); err != nil {
@@ -128,7 +129,7 @@ func (m DoubleGrid) Fit(ctx context.Context, trial Trial) (*TrawlFit, error) {
 			continue
 		}
 		fit := newTrawlFit(data, best, level)
-		fit.Model = i + 1
+		fit.Variant = i + 1
 		fits = append(fits, fit)
 	}
 	if len(fits) == 0 {

@@ -54,7 +54,7 @@ func ExampleDoubleGrid() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("model %d: L50 %.0f (%.0f to %.0f)\n", fit.Model, fit.L50.Value, fit.L50.Lower, fit.L50.Upper)
+	fmt.Printf("model %d: L50 %.0f (%.0f to %.0f)\n", fit.Variant, fit.L50.Value, fit.L50.Lower, fit.L50.Upper)
 	// Output: model 2: L50 39 (38 to 41)
 }
 

@@ -63,7 +63,7 @@ func TestCoveredClosedForm(t *testing.T) {
 	assert.InDelta(t, 10/ln9*math.Sqrt(2*v), fit.SR.SE, 1e-6)
 	assert.InDelta(t, 1/(1+3*math.Exp(1.959964*math.Sqrt(v))), fit.Retention[0].Lower, 1e-6)
 	assert.InDelta(t, 50*math.Log(0.25)+150*math.Log(0.75), fit.LogLik, 1e-9)
-	assert.True(t, math.IsNaN(fit.PValue) && fit.Warnings.Has(codend.Undefined))
+	assert.True(t, math.IsNaN(fit.P) && fit.Warnings.Has(codend.Undefined))
 }
 
 func TestTrawlFitsRecoverExactData(t *testing.T) {
@@ -91,7 +91,7 @@ func TestDoubleGridChoosesTheTrueModel(t *testing.T) {
 	for i, second := range []CLogit{{45, 12, 0.9}, {35, 12, 0.9}, {45, 6, 0.9}, {35, 6, 0.9}} {
 		truth := TwoGrids{CLogit{35, 6, 0.5}, second}
 		fit := fitTrawl(t, DoubleGrid{}, exactTrial(trawlGear{design: DoubleGridDesign, curve: truth}))
-		assert.Equal(t, i+1, fit.Model)
+		assert.Equal(t, i+1, fit.Variant)
 		assert.Len(t, fit.Candidates, 4)
 		l25, l50, l75 := quartilesOf(t, truth)
 		for k, want := range []float64{0.5, 35, 6, 0.9, second.L50c, second.SRc, 0.95, l50, l75 - l25} {
@@ -139,7 +139,7 @@ func TestSubsamplingIsUndone(t *testing.T) {
 			assert.GreaterOrEqual(t, r.Deviance*(r.Observed-r.Expected), 0.0)
 		}
 		assert.InEpsilon(t, fit.Deviance, squares, 1e-12)
-		assert.Len(t, fit.ResidualTable().Rows, 2*(fit.DOF+2))
+		assert.Len(t, fit.ResidualTable().Rows, 2*(fit.DF+2))
 	}
 }
 
@@ -284,7 +284,7 @@ func TestTrawlRefusesBadInput(t *testing.T) {
 		assertRefused(t, err, cause)
 	}
 	for cause, m := range map[string]trawlModel{
-		"Shape": Covered{Shape: "spline"}, "Level": Covered{Level: nan}, "Split": Paired{Split: 1}, "Model": DoubleGrid{Model: 5}, "unknown compartment": DoubleGrid{},
+		"Shape": Covered{Shape: "spline"}, "Level": Covered{Level: nan}, "Split": Paired{Split: 1}, "Variant": DoubleGrid{Variant: 5}, "unknown compartment": DoubleGrid{},
 	} {
 		_, err := m.Fit(t.Context(), good())
 		assertRefused(t, err, cause)
@@ -325,7 +325,7 @@ func TestAlternateHaulsListedApart(t *testing.T) {
 func TestEmptyGearResults(t *testing.T) {
 	for _, f := range []*TrawlFit{nil, {}} {
 		assert.Empty(t, f.String())
-		assert.Empty(t, slices.Concat(f.EstimateTable().Rows, f.CurveTable().Rows, f.ResidualTable().Rows))
+		assert.Empty(t, slices.Concat(f.ParameterTable().Rows, f.CurveTable().Rows, f.ResidualTable().Rows))
 		_, ok := f.Parameter("L50")
 		assert.False(t, ok)
 		_, err := f.IntervalTable()
@@ -337,7 +337,7 @@ func TestEmptyGearResults(t *testing.T) {
 	}
 	for _, f := range []*GillnetFit{nil, {}} {
 		assert.Empty(t, f.String())
-		assert.Empty(t, slices.Concat(f.EstimateTable().Rows, f.ResidualTable().Rows))
+		assert.Empty(t, slices.Concat(f.ParameterTable().Rows, f.ResidualTable().Rows))
 	}
 	for _, c := range []*Comparison{nil, {}} {
 		assert.Empty(t, c.String())

@@ -17,7 +17,7 @@ import (
 type TrawlFit struct {
 	Design   Design
 	Shape    Shape
-	Model    int // Model is 1 to 4 for a double grid, as in [DoubleGrid], and otherwise 0.
+	Variant  int // Variant is 1 to 4 for a double grid, as in [DoubleGrid], and otherwise 0.
 	Unraised bool
 	Unit     string  // Unit is that of the trial's lengths, if known.
 	Level    float64 // Level is the coverage of the intervals.

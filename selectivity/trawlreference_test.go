@@ -91,7 +91,7 @@ func TestReferenceCurves(t *testing.T) {
 		}
 		fit, err := fitTo(t.Context(), trial)
 		require.NoError(t, err)
-		worst.match(t, fit.EstimateTable(), want)
+		worst.match(t, fit.ParameterTable(), want)
 	})
 	t.Logf("%+v", worst)
 }
@@ -99,10 +99,10 @@ func TestReferenceCurves(t *testing.T) {
 func TestReferenceDoubleGrid(t *testing.T) {
 	var worst worstErrors
 	eachExpectedFit(t, "grid/expected_double_grid.csv", []string{"data", "subsampling", "model"}, func(t *testing.T, want []reference.Row) {
-		model := DoubleGrid{Model: int(want[0].Float("model")), Unraised: want[0].Text("subsampling") == "unraised"}
+		model := DoubleGrid{Variant: int(want[0].Float("model")), Unraised: want[0].Text("subsampling") == "unraised"}
 		fit, err := model.Fit(t.Context(), referenceTrial(t, want[0].Text("data")))
 		require.NoError(t, err)
-		worst.match(t, fit.EstimateTable(), want)
+		worst.match(t, fit.ParameterTable(), want)
 	})
 	t.Logf("%+v", worst)
 }
@@ -114,7 +114,7 @@ func TestReferenceGillnets(t *testing.T) {
 		require.NoError(t, err)
 		fit, err := Gillnet{Shape: BellShape(want[0].Text("curve")), PowerByMesh: want[0].Text("power") == "mesh"}.Fit(t.Context(), trial)
 		require.NoError(t, err)
-		worst.match(t, fit.EstimateTable(), want)
+		worst.match(t, fit.ParameterTable(), want)
 	})
 	t.Logf("%+v", worst)
 }
@@ -123,7 +123,7 @@ func TestReferenceBootstrap(t *testing.T) {
 	eachExpectedFit(t, "grid/expected_bootstrap.csv", []string{"data", "inner"}, func(t *testing.T, want []reference.Row) {
 		fit, err := DoubleGrid{}.Fit(t.Context(), referenceTrial(t, want[0].Text("data")))
 		require.NoError(t, err)
-		require.Equal(t, want[0].Text("model"), fmt.Sprint(fit.Model))
+		require.Equal(t, want[0].Text("model"), fmt.Sprint(fit.Variant))
 		for seed := range uint64(3) {
 			boot, err := Bootstrap{Seed: seed, WithinLength: want[0].Text("inner") == "length"}.Run(t.Context(), fit)
 			require.NoError(t, err)

@@ -65,8 +65,8 @@ func (f *TrawlFit) String() string {
 	}
 	var b strings.Builder
 	model, counts := fmt.Sprint(f.Shape, " curve"), "raised"
-	if f.Model > 0 {
-		model = fmt.Sprint("model ", f.Model)
+	if f.Variant > 0 {
+		model = fmt.Sprint("model ", f.Variant)
 	}
 	if split := f.best.Model.Split; split > 0 {
 		model += fmt.Sprintf(", split fixed at %g", split)
@@ -79,7 +79,7 @@ func (f *TrawlFit) String() string {
 	if len(f.Candidates) > 1 {
 		var aics []string
 		for _, c := range f.Candidates {
-			aics = append(aics, fmt.Sprintf("%.2f (model %d)", c.AIC, c.Model))
+			aics = append(aics, fmt.Sprintf("%.2f (model %d)", c.AIC, c.Variant))
 		}
 		fmt.Fprintf(&b, "Chosen by AIC: %s.\n", strings.Join(aics, ", "))
 	}
@@ -92,16 +92,16 @@ func (f *TrawlFit) String() string {
 	return b.String() + listParameters(f.Parameters) + f.summary() + f.Warnings.String()
 }
 
-// EstimateTable lists the parameters, then loglik, AIC, deviance, dof and p_value. Its columns are
+// ParameterTable lists the parameters, then loglik, AIC, deviance, dof and p_value. Its columns are
 // curve (for a double grid, model), name, value and se, so that several fits' rows can be stacked.
-func (f *TrawlFit) EstimateTable() *codend.Table {
+func (f *TrawlFit) ParameterTable() *codend.Table {
 	if f == nil {
 		f = &TrawlFit{}
 	}
 	if f.Design == DoubleGridDesign {
-		return f.estimateTable("model", codend.Number(float64(f.Model)), f.Parameters)
+		return f.parameterTable("model", codend.Number(float64(f.Variant)), f.Parameters)
 	}
-	return f.estimateTable("curve", codend.Text(string(f.Shape)), f.Parameters)
+	return f.parameterTable("curve", codend.Text(string(f.Shape)), f.Parameters)
 }
 
 // IntervalTable lists the intervals of the parameters, then of the curves at the given lengths:

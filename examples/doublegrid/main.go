@@ -46,9 +46,9 @@ func run(ctx context.Context, files []string) error {
 	if err != nil {
 		return err
 	}
-	fits := codend.NewTable(fit.EstimateTable().Columns...)
+	fits := codend.NewTable(fit.ParameterTable().Columns...)
 	for _, candidate := range fit.Candidates {
-		fits.Rows = append(fits.Rows, candidate.EstimateTable().Rows...)
+		fits.Rows = append(fits.Rows, candidate.ParameterTable().Rows...)
 	}
 	in := func(name string) string { return filepath.Join(*out, name) }
 	if err := fits.Save(in("fits.csv")); err != nil {

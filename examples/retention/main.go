@@ -53,7 +53,7 @@ func run(ctx context.Context, files []string) error {
 	if err != nil {
 		return err
 	}
-	fits := best.EstimateTable()
+	fits := best.ParameterTable()
 	fmt.Printf("%-8s  AIC %.2f, L50 %v\n", best.Shape, best.AIC, best.L50)
 	for _, shape := range selectivity.Shapes()[1:] {
 		fit, err := fitShape(shape)
@@ -62,7 +62,7 @@ func run(ctx context.Context, files []string) error {
 			continue
 		}
 		fmt.Printf("%-8s  AIC %.2f, L50 %v\n", shape, fit.AIC, fit.L50)
-		if fits.Rows = append(fits.Rows, fit.EstimateTable().Rows...); fit.AIC < best.AIC {
+		if fits.Rows = append(fits.Rows, fit.ParameterTable().Rows...); fit.AIC < best.AIC {
 			best = fit
 		}
 	}
