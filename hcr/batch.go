@@ -35,10 +35,11 @@ type batch struct {
 	first, count int // the replicates are first to first+count−1
 
 	draws  draws
-	errors [sources][]row // by year
+	errors [sources][]row // by year, or one row if they never change
 	advice [lanes]Advice
 
-	// states is a ring that holds this year, the next, and those that a lagged assessment needs.
+	// states is a ring that holds this year and those that a lagged assessment needs. Next year takes
+	// the place of the oldest, which keeps it in the cache, unless the exact methods need this year whole.
 	states []state
 
 	// By year: SSB and its assessment over SSBMSY, F per year, TAC and catch over MSY.
@@ -96,7 +97,11 @@ func (b *batch) reset() {
 	for _, series := range [...]*[]row{&b.ssb, &b.status, &b.f, &b.tac, &b.catch} {
 		*series = rows(*series, b.Years)
 	}
-	b.states = slices.Grow(b.states[:0], b.Lag+2)[:b.Lag+2]
+	n := b.Lag + 1
+	if b.reach < b.limit {
+		n++
+	}
+	b.states = slices.Grow(b.states[:0], n)[:n]
 	for i := range b.states {
 		s := &b.states[i]
 		s.numbers, s.summary = rows(s.numbers, b.evenAges()+1), rows(s.summary, b.summaryRows())
@@ -118,7 +123,7 @@ func (b *batch) numbersOf(s *state, lane int) []float64 {
 // setTAC assesses the stock seen, asks each replicate's rule for an F, and turns that into a TAC.
 // It leaves the F in b.f[y], as a first guess of the true one, and the curve there in b.perF and b.slope.
 func (b *batch) setTAC(y int, seen *state) error {
-	scale, status, f, tac := &b.errors[measurement][y], &b.status[y], &b.f[y], &b.tac[y]
+	scale, status, f, tac := b.errorIn(measurement, y), &b.status[y], &b.f[y], &b.tac[y]
 	vec.RowTimes(status, &seen.summary[b.terms], scale)
 	lastTAC, lastCatch := &b.startYield, &b.startYield
 	if y > 0 {
@@ -178,8 +183,7 @@ const (
 // fish finds the true F and the catch.
 func (b *batch) fish(y int, now *state) {
 	f, catch, most := &b.f[y], &b.catch[y], &now.summary[b.terms+1]
-	vec.RowTimes(&b.target, &b.tac[y], &b.errors[implementation][y])
-	beyond := int(vec.HarvestBound(catch, &b.target, most, 1+rounding))
+	beyond := int(vec.HarvestBound(catch, &b.target, &b.tac[y], b.errorIn(implementation, y), most, 1+rounding))
 	settled := b.faithful
 	for i := 0; i < maxSteps && !settled; i++ {
 		if i > 0 || b.Lag > 0 {
@@ -203,7 +207,7 @@ func (b *batch) fish(y int, now *state) {
 // age makes next year's stock from this year's survivors and recruits.
 func (b *batch) age(y int, now, next *state) {
 	ages := len(b.start)
-	vec.HarvestSurvivors(next.numbers[1:], now.numbers, b.survivors, b.terms, &b.f[y], b.reach)
+	vec.HarvestSurvivors(next.numbers[1:], now.numbers, b.survivors, &b.f[y], b.reach)
 	if b.reach < b.limit {
 		for i, f := range &b.f[y] {
 			for a := 0; f > b.reach && a < ages; a++ {
@@ -212,7 +216,7 @@ func (b *batch) age(y int, now, next *state) {
 		}
 	}
 	// The tiny term makes no recruits, rather than 0/0, from no spawners at a steepness of 1.
-	vec.HarvestRecruits(&next.numbers[0], &b.ssb[y], &b.errors[process][y], b.alpha, b.beta/b.ssbMSY+1e-300)
+	vec.HarvestRecruits(&next.numbers[0], &b.ssb[y], b.errorIn(process, y), b.alpha, b.beta/b.ssbMSY+1e-300)
 	if b.PlusGroup {
 		for i, n := range &next.numbers[ages] {
 			next.numbers[ages-1][i] += n

@@ -55,7 +55,7 @@ func plainly(b *batch, lane int) (t Trajectory, capped int) {
 	history := [][]float64{b.start}
 	lastTAC, lastCatch := b.startYield[0], b.startYield[0]
 	for y := range s.Years {
-		n, seen, scale := history[y], max(0, y-s.Lag), b.errors[measurement][y][lane]
+		n, seen, scale := history[y], max(0, y-s.Lag), b.errorIn(measurement, y)[lane]
 		ssb := 0.0
 		for a := range n {
 			ssb += n[a] * w[a] * s.Stock.Maturity[a]
@@ -66,7 +66,7 @@ func plainly(b *batch, lane int) (t Trajectory, capped int) {
 		if s.MaxTACChange > 0 && y > 0 && lastTAC > 0 && t.Status[y] > s.LimitAbove && t.Status[y-1] > s.LimitAbove {
 			tac = min(max(tac, lastTAC*(1-s.MaxTACChange)), lastTAC*(1+s.MaxTACChange))
 		}
-		target := tac * b.errors[implementation][y][lane]
+		target := tac * b.errorIn(implementation, y)[lane]
 		f := bisect(0, s.MaxF*ref.FMSY, func(f float64) bool { return baranov(n, f) < target })
 		lastTAC, lastCatch = tac, baranov(n, f)
 		if lastCatch < target*(1-1e-9) {
@@ -74,7 +74,7 @@ func plainly(b *batch, lane int) (t Trajectory, capped int) {
 		}
 		t.F, t.TAC, t.Catch = append(t.F, f/ref.FMSY), append(t.TAC, tac), append(t.Catch, lastCatch)
 		h := s.Stock.Steepness
-		next := []float64{4 * h * ssb / ref.SPR0 / (1 - h + (5*h-1)*ssb) * b.errors[process][y][lane]}
+		next := []float64{4 * h * ssb / ref.SPR0 / (1 - h + (5*h-1)*ssb) * b.errorIn(process, y)[lane]}
 		for a := range n {
 			next = append(next, n[a]*math.Exp(-m[a]-f*sel[a]))
 		}
@@ -164,7 +164,7 @@ func TestBatchAgreesWithThePlainEquations(t *testing.T) {
 
 func TestPolynomialsKeepTheirBound(t *testing.T) {
 	for _, stock := range PaperStocks() {
-		for _, maxF := range []float64{0.01, 1, 3, 1000} {
+		for _, maxF := range []float64{0.01, 0.1, 0.3, 0.5, 1, 1.5, 2, 2.5, 3, 5, 10, 1000} {
 			p, err := newPopulation(stock)
 			require.NoError(t, err)
 			f, ages := newFishery(p, maxF), len(stock.Weight)
@@ -172,9 +172,12 @@ func TestPolynomialsKeepTheirBound(t *testing.T) {
 				at := f.reach * float64(i) / 40
 				for a := range ages {
 					var survival, perF float64
+					x := 2*at/f.reach - 1
 					for k := f.terms - 1; k >= 0; k-- {
-						x := 2*at/f.reach - 1
-						survival, perF = survival*x+f.survivors[a/2*f.terms+k][a%2], perF*x+f.summary[k/3*ages+a][k%3]
+						perF = perF*x + f.summary[k/3*ages+a][k%3]
+					}
+					for _, term := range slices.Backward(f.survivors[a/2]) {
+						survival = survival*x + term[a%2]
 					}
 					require.InEpsilon(t, p.survival(a, at), survival, polynomialError)
 					require.InEpsilon(t, p.harvestedPerF(a, at)*p.Weight[a]/p.msy, perF, polynomialError)

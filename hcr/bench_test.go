@@ -19,6 +19,11 @@ func benchmarkStudy(b *testing.B, m hcr.Model, study hcr.Study) {
 // BenchmarkPaperStudy is the paper's 72 runs of 1000 replicates, from the stocks' biology to the statistics.
 func BenchmarkPaperStudy(b *testing.B) { benchmarkStudy(b, hcr.Model{}, hcr.PaperStudy()) }
 
+// BenchmarkPaperStudyTenfold has ten times the replicates.
+func BenchmarkPaperStudyTenfold(b *testing.B) {
+	benchmarkStudy(b, hcr.Model{Replicates: 10_000}, hcr.PaperStudy())
+}
+
 // BenchmarkOwnRuleStudy is the same study with the PHCR written as a user would write it.
 func BenchmarkOwnRuleStudy(b *testing.B) {
 	study := hcr.PaperStudy()

@@ -27,23 +27,23 @@ type fishery struct {
 	ref   ReferencePoints
 	limit float64 // the cap on F
 	reach float64 // at most limit
-	terms int
+	terms int     // of the catch per unit of F
 
 	// summary has a column for each age. Its rows, in strips of three, give the polynomial's
 	// coefficients, then the SSB, then the catch at reach.
 	summary [][3]float64
 
 	// survivors holds the coefficients of each age's survival, for two ages at a time.
-	survivors [][2]float64
+	// Ages that are little selected need fewer terms.
+	survivors [][][2]float64
 }
 
 func newFishery(p *population, maxF float64) *fishery {
 	f := &fishery{population: p, ref: p.referencePoints(), limit: maxF * p.fMSY}
 	f.reach = min(f.limit, widestSpan/p.peak)
-	f.terms = termsNeeded(f.reach * p.peak / 2)
+	_, f.terms = termsNeeded(f.reach * p.peak / 2)
 	ages := len(p.Weight)
 	f.summary = make([][3]float64, f.summaryRows()/3*ages)
-	f.survivors = make([][2]float64, f.evenAges()/2*f.terms)
 	fit := newInterpolator(f.terms, f.reach)
 	for a, weight := range p.Weight {
 		column := fit.coefficients(func(x float64) float64 { return p.harvestedPerF(a, x) * weight / p.msy })
@@ -51,9 +51,20 @@ func newFishery(p *population, maxF float64) *fishery {
 		for k, c := range column {
 			f.summary[k/3*ages+a][k%3] = c
 		}
-		for k, c := range fit.coefficients(func(x float64) float64 { return p.survival(a, x) }) {
-			f.survivors[a/2*f.terms+k][a%2] = c
+	}
+	for a := 0; a < ages; a += 2 {
+		selected := p.selected[a:min(a+2, ages)]
+		terms, _ := termsNeeded(f.reach * slices.Max(selected) / 2)
+		pair := make([][2]float64, terms)
+		if len(pair) != len(fit.nodes) {
+			fit = newInterpolator(len(pair), f.reach)
 		}
+		for i := range selected {
+			for k, c := range fit.coefficients(func(x float64) float64 { return p.survival(a+i, x) }) {
+				pair[k][i] = c
+			}
+		}
+		f.survivors = append(f.survivors, pair)
 	}
 	return f
 }
@@ -62,15 +73,20 @@ func newFishery(p *population, maxF float64) *fishery {
 func (f *fishery) summaryRows() int { return (f.terms + 4) / 3 * 3 }
 func (f *fishery) evenAges() int    { return (len(f.Weight) + 1) / 2 * 2 }
 
-// termsNeeded returns how many terms interpolate exp(−c·t) on [−1, 1] closely enough. The first
-// Chebyshev coefficient left out is about 2(c/2)ⁿ/n!, and the function's least value exp(−c).
-func termsNeeded(c float64) int {
-	n, bound := 0, 3*math.Exp(c)
-	for n < 2 || bound > polynomialError {
+// termsNeeded returns how many terms interpolate survival, exp(−c·t) on [−1, 1], closely enough. The
+// first Chebyshev coefficient left out is about 2(c/2)ⁿ/n!, and the function's least value exp(−c).
+// The catch per unit of F is the mean survival over the year, which divides the error by n + 1.
+func termsNeeded(c float64) (survival, catch int) {
+	for n, bound := 1, 3*math.Exp(c)*c/2; ; {
 		n++
 		bound *= c / 2 / float64(n)
+		if catch == 0 && bound/float64(n+1) <= polynomialError {
+			catch = n
+		}
+		if bound <= polynomialError {
+			return n, catch
+		}
 	}
-	return n
 }
 
 // An interpolator fits polynomials through the Chebyshev nodes of [0, reach].

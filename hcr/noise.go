@@ -53,15 +53,13 @@ func drawNormals(z []row, seed uint64, first int) {
 func (b *batch) makeErrors() {
 	means := [sources]float64{process: 1, measurement: 1 + b.Bias, implementation: 1 + b.Overcatch}
 	for source, n := range b.noises() {
-		e := rows(b.errors[source], b.Years)
-		b.errors[source] = e
 		if n.Sigma == 0 {
-			fill(&e[0], means[source])
-			for y := 1; y < len(e); y++ {
-				e[y] = e[0]
-			}
+			b.errors[source] = rows(b.errors[source], 1)
+			fill(&b.errors[source][0], means[source])
 			continue
 		}
+		e := rows(b.errors[source], b.Years)
+		b.errors[source] = e
 		var z row // σ times the autoregression
 		shift, fresh := math.Log(means[source])-n.Sigma*n.Sigma/2, n.Sigma
 		normals := b.draws.get(b.seed, source, b.first, b.Years)
@@ -70,4 +68,10 @@ func (b *batch) makeErrors() {
 			fresh = n.Sigma * math.Sqrt(1-n.Phi*n.Phi) // year 1 had the whole stationary variance
 		}
 	}
+}
+
+// errorIn returns a source's multipliers in a year.
+func (b *batch) errorIn(source, y int) *row {
+	e := b.errors[source]
+	return &e[min(y, len(e)-1)]
 }

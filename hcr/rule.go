@@ -62,13 +62,16 @@ func PaperRule() PHCR {
 	return PHCR{Lambda: 1, Lower: LimitReference, Upper: UpperReference, CriticalF: 0.001}
 }
 
-var ruleRange = check.Between(0, 1e6)
+const maxSetting = 1e6
+
+var ruleRange = check.Between(0, maxSetting)
 
 // Start implements [Rule].
 func (r PHCR) Start(ref ReferencePoints) (Advice, error) {
-	if err := cmp.Or(ruleRange.Check("Lambda", r.Lambda), ruleRange.Check("Lower", r.Lower),
-		ruleRange.Check("Upper", r.Upper), ruleRange.Check("CriticalF", r.CriticalF)); err != nil {
-		return nil, err
+	// Start runs once a replicate, so the usual case is kept short.
+	if !(min(r.Lambda, r.Lower, r.Upper, r.CriticalF) >= 0 && max(r.Lambda, r.Lower, r.Upper, r.CriticalF) <= maxSetting) {
+		return nil, cmp.Or(ruleRange.Check("Lambda", r.Lambda), ruleRange.Check("Lower", r.Lower),
+			ruleRange.Check("Upper", r.Upper), ruleRange.Check("CriticalF", r.CriticalF))
 	}
 	if r.Upper-r.Lower < rounding {
 		return nil, check.Errorf("Upper", "got %g, want a control point above the lower one, %g; PaperRule gives the usual values", r.Upper, r.Lower)

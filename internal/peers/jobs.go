@@ -38,7 +38,7 @@ var jobs = []job{
 		timing: `mean of \d+\): wall \S+ s, CPU (\S+) s`,
 	},
 	{
-		name: "PaperStudy", pkg: "hcr", tool: "R",
+		name: "PaperStudy", pkg: "hcr", tool: "R", grows: "replicates", tenfold: "PaperStudyTenfold",
 		script: "hcr/run.R DATA/hcr/scenarios.csv 1000 DATA/hcr/stocks.csv",
 		timing: `cpu (\S+) s`,
 	},

@@ -53,28 +53,29 @@ func addScaled3(u, v, w, a, b, c, x float64) (float64, float64, float64) {
 }
 
 // harvestSurvivorsGo sets dst[a] to numbers[a] times the a-th polynomial at F. Ages come in pairs:
-// polynomials[p·terms + k] holds term k for ages 2p and 2p+1. The length of dst is even.
+// polynomials[p][k] holds term k for ages 2p and 2p+1. The oldest go first, so dst may be numbers[1:].
 //
 //vec:kernel HarvestSurvivors
-func harvestSurvivorsGo(dst, numbers []Row, polynomials [][2]float64, terms int, f *Row, reach float64) {
+func harvestSurvivorsGo(dst, numbers []Row, polynomials [][][2]float64, f *Row, reach float64) {
 	const q = quarter
 	perF := 2 / reach
 	for i := range each(q) {
 		t0, t1, t2, t3 := f[i]*perF-1, f[i+q]*perF-1, f[i+2*q]*perF-1, f[i+3*q]*perF-1
-		for p := 0; 2*p < len(dst); p++ {
-			pair := polynomials[p*terms:]
-			a, b := pair[terms-1][0], pair[terms-1][1]
+		for p := len(polynomials) - 1; p >= 0; p-- {
+			pair := polynomials[p]
+			last := &pair[len(pair)-1]
+			a, b := last[0], last[1]
 			u0, u1, u2, u3, v0, v1, v2, v3 := a, a, a, a, b, b, b, b
-			for k := terms - 2; k >= 0; k-- {
+			for k := len(pair) - 2; k >= 0; k-- {
 				term := &pair[k]
 				a, b := term[0], term[1]
 				u0, u1, u2, u3 = u0*t0+a, u1*t1+a, u2*t2+a, u3*t3+a
 				v0, v1, v2, v3 = v0*t0+b, v1*t1+b, v2*t2+b, v3*t3+b
 			}
-			u, m := &dst[2*p], &numbers[2*p]
-			u[i], u[i+q], u[i+2*q], u[i+3*q] = u0*m[i], u1*m[i+q], u2*m[i+2*q], u3*m[i+3*q]
 			v, n := &dst[2*p+1], &numbers[2*p+1]
 			v[i], v[i+q], v[i+2*q], v[i+3*q] = v0*n[i], v1*n[i+q], v2*n[i+2*q], v3*n[i+3*q]
+			u, m := &dst[2*p], &numbers[2*p]
+			u[i], u[i+q], u[i+2*q], u[i+3*q] = u0*m[i], u1*m[i+q], u2*m[i+2*q], u3*m[i+3*q]
 		}
 	}
 }
@@ -98,14 +99,15 @@ func harvestCurveGo(value, slope, f *Row, polynomial []Row, reach float64) {
 	}
 }
 
-// harvestBoundGo sets catch = min(target, most), and counts the targets above margin·most.
+// harvestBoundGo sets target = tac·noise and catch = min(target, most), and counts the targets above margin·most.
 //
 //vec:kernel HarvestBound
-func harvestBoundGo(catch, target, most *Row, margin float64) float64 {
+func harvestBoundGo(catch, target, tac, noise, most *Row, margin float64) float64 {
 	n := 0.0
 	for i := range each(Replicates) {
-		catch[i] = min(target[i], most[i])
-		n += indicator(target[i] > margin*most[i])
+		aim := tac[i] * noise[i]
+		target[i], catch[i] = aim, min(aim, most[i])
+		n += indicator(aim > margin*most[i])
 	}
 	return n
 }

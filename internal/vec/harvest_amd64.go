@@ -30,17 +30,17 @@ func RowProduct(dst []Row, m [][3]float64, x []Row) {
 func rowProductAVX2(dst []Row, m [][3]float64, x []Row)
 
 // HarvestSurvivors sets dst[a] to numbers[a] times the a-th polynomial at F. Ages come in pairs:
-// polynomials[p·terms + k] holds term k for ages 2p and 2p+1. The length of dst is even.
-func HarvestSurvivors(dst, numbers []Row, polynomials [][2]float64, terms int, f *Row, reach float64) {
+// polynomials[p][k] holds term k for ages 2p and 2p+1. The oldest go first, so dst may be numbers[1:].
+func HarvestSurvivors(dst, numbers []Row, polynomials [][][2]float64, f *Row, reach float64) {
 	if useAVX2 {
-		harvestSurvivorsAVX2(dst, numbers, polynomials, terms, f, reach)
+		harvestSurvivorsAVX2(dst, numbers, polynomials, f, reach)
 		return
 	}
-	harvestSurvivorsGo(dst, numbers, polynomials, terms, f, reach)
+	harvestSurvivorsGo(dst, numbers, polynomials, f, reach)
 }
 
 //go:noescape
-func harvestSurvivorsAVX2(dst, numbers []Row, polynomials [][2]float64, terms int, f *Row, reach float64)
+func harvestSurvivorsAVX2(dst, numbers []Row, polynomials [][][2]float64, f *Row, reach float64)
 
 // HarvestCurve sets value and slope to each replicate's own polynomial at its F, and its derivative in F.
 func HarvestCurve(value, slope, f *Row, polynomial []Row, reach float64) {
@@ -54,16 +54,16 @@ func HarvestCurve(value, slope, f *Row, polynomial []Row, reach float64) {
 //go:noescape
 func harvestCurveAVX2(value, slope, f *Row, polynomial []Row, reach float64)
 
-// HarvestBound sets catch = min(target, most), and counts the targets above margin·most.
-func HarvestBound(catch, target, most *Row, margin float64) float64 {
+// HarvestBound sets target = tac·noise and catch = min(target, most), and counts the targets above margin·most.
+func HarvestBound(catch, target, tac, noise, most *Row, margin float64) float64 {
 	if useAVX2 {
-		return harvestBoundAVX2(catch, target, most, margin)
+		return harvestBoundAVX2(catch, target, tac, noise, most, margin)
 	}
-	return harvestBoundGo(catch, target, most, margin)
+	return harvestBoundGo(catch, target, tac, noise, most, margin)
 }
 
 //go:noescape
-func harvestBoundAVX2(catch, target, most *Row, margin float64) float64
+func harvestBoundAVX2(catch, target, tac, noise, most *Row, margin float64) float64
 
 // HarvestNewton moves F toward the root of F − target/h(F), given the catch per unit of F, h, and
 // its slope. That function is nearly straight, whereas the catch F·h(F) is not. A target of at least

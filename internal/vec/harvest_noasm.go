@@ -16,9 +16,9 @@ func RowProduct(dst []Row, m [][3]float64, x []Row) {
 }
 
 // HarvestSurvivors sets dst[a] to numbers[a] times the a-th polynomial at F. Ages come in pairs:
-// polynomials[p·terms + k] holds term k for ages 2p and 2p+1. The length of dst is even.
-func HarvestSurvivors(dst, numbers []Row, polynomials [][2]float64, terms int, f *Row, reach float64) {
-	harvestSurvivorsGo(dst, numbers, polynomials, terms, f, reach)
+// polynomials[p][k] holds term k for ages 2p and 2p+1. The oldest go first, so dst may be numbers[1:].
+func HarvestSurvivors(dst, numbers []Row, polynomials [][][2]float64, f *Row, reach float64) {
+	harvestSurvivorsGo(dst, numbers, polynomials, f, reach)
 }
 
 // HarvestCurve sets value and slope to each replicate's own polynomial at its F, and its derivative in F.
@@ -26,9 +26,9 @@ func HarvestCurve(value, slope, f *Row, polynomial []Row, reach float64) {
 	harvestCurveGo(value, slope, f, polynomial, reach)
 }
 
-// HarvestBound sets catch = min(target, most), and counts the targets above margin·most.
-func HarvestBound(catch, target, most *Row, margin float64) float64 {
-	return harvestBoundGo(catch, target, most, margin)
+// HarvestBound sets target = tac·noise and catch = min(target, most), and counts the targets above margin·most.
+func HarvestBound(catch, target, tac, noise, most *Row, margin float64) float64 {
+	return harvestBoundGo(catch, target, tac, noise, most, margin)
 }
 
 // HarvestNewton moves F toward the root of F − target/h(F), given the catch per unit of F, h, and

@@ -28,10 +28,10 @@ func TestHarvestKernelsMatchTheirTwins(t *testing.T) {
 	}
 	twins.Agree(t, product(RowProduct), product(rowProductGo), 1e-14, twins.Normal)
 
-	survivors := func(k func([]Row, []Row, [][2]float64, int, *Row, float64)) func(*[4]Row, *[4]Row, [][2]float64, *Row) {
-		return func(dst, numbers *[4]Row, polynomials [][2]float64, f *Row) {
-			if terms := len(polynomials) / 2; terms > 0 {
-				k(dst[:], numbers[:], polynomials, terms, f, 1.2)
+	survivors := func(k func([]Row, []Row, [][][2]float64, *Row, float64)) func(*[5]Row, [][2]float64, *Row) {
+		return func(numbers *[5]Row, terms [][2]float64, f *Row) {
+			if third := len(terms) / 3; third > 0 {
+				k(numbers[1:], numbers[:], [][][2]float64{terms[:third], terms[third:]}, f, 1.2)
 			}
 		}
 	}
