@@ -72,6 +72,27 @@ func TestReadScenarios(t *testing.T) {
 	assert.Equal(t, table, runStudy(t, m, again).StatisticsTable())
 }
 
+func TestSettingsThatAreNotUsedAreNamed(t *testing.T) {
+	for heading, meant := range map[string]string{"lags": "lag", "Assessment bias": "bias", "lamda": "lambda", "lambad": "lambda",
+		"max_tac": "max_tac_change", "sigma_r": "sigma_i", "run": "", "Remarks": "", "lambda": "", "PBHC": ""} {
+		study, err := readScenarios(scenarioHead + "," + heading + "\nA,phcr,0.3,0,0,0,1\nA,none,0,0,0,0,1\n")
+		require.NoError(t, err)
+		if meant == "" {
+			assert.Empty(t, study.Warnings, heading)
+		} else {
+			assert.Contains(t, study.Warnings.String(), `meant as "`+meant+`"`)
+		}
+	}
+	stocks, err := readStocks("population,max_age,steepness,plus\ncod,12,0.9,yes\n")
+	require.NoError(t, err)
+	assert.Contains(t, stocks[0].Warnings.String(), `"plus" is not read`)
+
+	study, err := readScenarios(scenarioHead + ",lambda,f\nA,phcr,0,0,0,0,,0.1\nA,constant,0,0,0,0,0.5,0.1\n")
+	require.NoError(t, err)
+	assert.Contains(t, study.Warnings.String(), "f: a phcr rule has no such setting, so 0.1 on line 2")
+	assert.Contains(t, study.Warnings.String(), "lambda: a constant rule has no such setting, so 0.5 on line 3")
+}
+
 // asSaved returns a clean file as spreadsheets and R might save it.
 func asSaved(t *testing.T, clean string) []string {
 	head, body, _ := strings.Cut(clean, "\n")

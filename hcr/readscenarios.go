@@ -49,7 +49,14 @@ func ReadScenariosCSV(r io.Reader, stocks []Stock, opts ...codend.CSVOptions) (S
 	if len(stocks) == 0 {
 		stocks = PaperStocks()
 	}
-	f, err := csvin.Read(r, opts, scenarioColumns...)
+	doc, err := csvin.Open(r, opts)
+	if err != nil {
+		return Study{}, err
+	}
+	if err := doc.CheckNames(scenarioColumns...); err != nil {
+		return Study{}, err
+	}
+	f, err := doc.Select(scenarioColumns...)
 	if err != nil {
 		return Study{}, err
 	}
@@ -58,7 +65,8 @@ func ReadScenariosCSV(r io.Reader, stocks []Stock, opts ...codend.CSVOptions) (S
 	}
 	// The shared reader says that it keeps similar labels apart. Here they name the same rule or stock.
 	f.Warnings = slices.DeleteFunc(f.Warnings, func(w codend.Warning) bool { return w.Kind == codend.SuspectData })
-	f.WarnRepeats("each is a run of its own, with the same result")
+	f.WarnRepeats("each is a run of its own")
+	doc.WarnMisspelt(f, scenarioColumns...)
 	index := newStockIndex(stocks)
 	var study Study
 	for row := range f.Len() {
@@ -71,8 +79,24 @@ func ReadScenariosCSV(r io.Reader, stocks []Stock, opts ...codend.CSVOptions) (S
 		}
 		study.Scenarios = append(study.Scenarios, s)
 	}
-	study.Warnings = f.Warnings
+	study.Warnings = append(f.Warnings, strayRuleSettings(f, study.Scenarios)...)
 	return study, nil
+}
+
+// strayRuleSettings warns of each column that sets something which a row's rule does not have.
+// Rows without fishing may hold anything.
+func strayRuleSettings(f *csvin.Frame, scenarios []Scenario) (ws codend.Warnings) {
+	for k, column := range ruleColumns {
+		for row, x := range f.Numbers(column) {
+			rule := scenarios[row].Rule
+			if kind := ruleKind(rule); kind != "none" && !math.IsNaN(x) && math.IsNaN(ruleSettings(rule)[k]) {
+				ws = append(ws, check.Warnf(codend.SuspectData, column,
+					"a %s rule has no such setting, so %g on line %d is not used, nor are others like it", kind, x, f.Line(row)))
+				break
+			}
+		}
+	}
+	return ws
 }
 
 func readSettings(f *csvin.Frame, row int) Scenario {

@@ -143,7 +143,8 @@ func statisticsTable(runs []*Result) *codend.Table {
 			t.Columns = append(t.Columns, prefix+name)
 		}
 	}
-	t.Columns = append(t.Columns, "replicates", "capped", "limited", "rule_name", "lambda", "lower", "upper", "critical_f", "f", "f_over_fmsy",
+	t.Columns = append(t.Columns, "replicates", "capped", "limited", "rule_name")
+	t.Columns = append(append(t.Columns, ruleColumns...),
 		"sigma_i", "phi_i", "bias", "overcatch", "lag", "max_tac_change", "limit_above", "years", "depletion", "max_f")
 	for _, r := range runs {
 		s := r.Scenario
@@ -162,9 +163,11 @@ func statisticsTable(runs []*Result) *codend.Table {
 	return t
 }
 
-// ruleSettings returns the columns lambda to f_over_fmsy: NaN where the rule has no such setting.
+var ruleColumns = []string{"lambda", "lower", "upper", "critical_f", "f", "f_over_fmsy"}
+
+// ruleSettings returns the values of ruleColumns: NaN where the rule has no such setting.
 func ruleSettings(rule Rule) []float64 {
-	x := slices.Repeat([]float64{math.NaN()}, 6)
+	x := slices.Repeat([]float64{math.NaN()}, len(ruleColumns))
 	switch r := builtin(rule).(type) {
 	case PHCR:
 		x[0], x[1], x[2], x[3] = r.Lambda, r.Lower, r.Upper, r.CriticalF
