@@ -44,6 +44,10 @@ func newPopulation(s Stock) (*population, error) {
 	if err := p.findMSY(); err != nil {
 		return nil, err
 	}
+	if p.peak > 5 {
+		p.doubts = append(p.doubts, check.Warnf(codend.SuspectData, "Selectivity",
+			"that of %s reaches %g, so an F per year, such as CriticalF, kills at that many times its rate; if these are percentages, divide by 100", s.label(), p.peak))
+	}
 	return p, nil
 }
 

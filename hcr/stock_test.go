@@ -138,3 +138,11 @@ func TestBadStocks(t *testing.T) {
 		assert.ErrorContains(t, err, "MaxAge")
 	}
 }
+
+func TestSelectivityInPerCentIsDoubted(t *testing.T) {
+	s := stockC
+	s.Selectivity = []float64{10, 50, 90, 100, 100}
+	assert.Contains(t, run(t, hcr.Model{}, hcr.Scenario{Stock: s}).Warnings.String(), "percentages")
+	s.Selectivity = []float64{0.1, 0.5, 0.9, 1.4, 1.4}
+	assert.Empty(t, run(t, hcr.Model{}, hcr.Scenario{Stock: s}).Warnings)
+}
