@@ -3,6 +3,7 @@ package hcr
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/codend-go/codend/internal/parallel"
@@ -210,9 +211,13 @@ func (j *job) do(ctx context.Context, w *worker, t task, out []tally) error {
 			w.measure(w.values, j.StayYears)
 			err = w.measureOwn(w.values[builtins:], j.Statistics)
 		}
-		if err != nil && errors.Is(err, ctx.Err()) {
+		switch {
+		case err == nil:
+		case errors.Is(err, ctx.Err()):
 			return err
-		} else if err != nil {
+		case p.seed != j.Seed:
+			return fmt.Errorf("%w (this run's Seed is %d)", within(p.field, err), p.seed)
+		default:
 			return within(p.field, err)
 		}
 		out[i].capped, out[i].limited = int64(w.capped), int64(w.limited)

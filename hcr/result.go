@@ -21,6 +21,9 @@ type Result struct {
 	Replicates int     // Replicates is 1 if the scenario has no random error.
 	Level      float64 // Level is the coverage of the statistics' intervals.
 
+	// Seed is that of the Model which repeats this run alone: the model's own, except in an independent [Study].
+	Seed uint64
+
 	// Capped counts the years, over all replicates, in which the cap on F kept the catch below what
 	// the fleet aimed at. Limited counts those in which MaxTACChange altered the TAC.
 	Capped, Limited int64
@@ -31,7 +34,7 @@ type Result struct {
 func (j *job) result(i int) *Result {
 	p, total := j.plans[i], j.totals[i]
 	r := &Result{Scenario: p.Scenario, RuleName: ruleName(p.Rule), Reference: p.ref, Statistics: j.summarise(p, total.values),
-		Replicates: p.replicates, Level: j.Level, Capped: total.capped, Limited: total.limited}
+		Replicates: p.replicates, Level: j.Level, Seed: p.seed, Capped: total.capped, Limited: total.limited}
 	r.clip()
 	if j.Bands {
 		r.Bands = j.bands[i]

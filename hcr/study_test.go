@@ -1,6 +1,7 @@
 package hcr_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -123,4 +124,15 @@ func TestStudyFaults(t *testing.T) {
 	r := runStudy(t, hcr.Model{}, hcr.Study{Scenarios: []hcr.Scenario{{Stock: stockB}, {Stock: twin}}})
 	assert.True(t, r.Warnings.Has(codend.SuspectData))
 	assert.NotEqual(t, r.Runs[0].Reference.FMSY, r.Runs[1].Reference.FMSY)
+}
+
+func TestAnIndependentRunCanBeRepeatedAlone(t *testing.T) {
+	study := hcr.Study{Scenarios: []hcr.Scenario{noisy(stockB), noisy(stockC)}, Independent: true}
+	r := runStudy(t, hcr.Model{Replicates: 20, Seed: 3}, study).Runs[1]
+	assert.Equal(t, r, run(t, hcr.Model{Replicates: 20, Seed: r.Seed}, r.Scenario))
+
+	study.Scenarios[1].Rule = hcr.RuleFunc(func(a hcr.Assessment, _ hcr.ReferencePoints) float64 { return 1 - a.Status })
+	_, err := hcr.Model{Replicates: 20, Seed: 3}.RunStudy(t.Context(), study)
+	assert.ErrorIs(t, err, codend.ErrInput)
+	assert.ErrorContains(t, err, fmt.Sprint("Seed is ", r.Seed))
 }

@@ -106,7 +106,9 @@ func draw(ctx context.Context, model hcr.Model, result *hcr.StudyResult, out str
 			return err
 		}
 	}
-	last := result.Runs[len(result.Runs)-1].Scenario
+	run := result.Runs[len(result.Runs)-1]
+	last := run.Scenario
+	model.Seed = run.Seed
 	model.Bands, model.Replicates = true, min(model.Replicates, 10000) // bands keep every replicate
 	banded, err := model.Run(ctx, last)
 	if err != nil {
