@@ -23,6 +23,7 @@ type Comparison struct {
 }
 
 // Compare simulates a scenario under each of the rules in place of its own.
+// Rules that share a name are numbered by their place, from 1; [Named] gives better names.
 func (m Model) Compare(ctx context.Context, s Scenario, rules ...Rule) (*Comparison, error) {
 	if err := check.Size("len(rules)", len(rules), 1, maxRules); err != nil {
 		return nil, err
@@ -40,7 +41,25 @@ func (m Model) Compare(ctx context.Context, s Scenario, rules ...Rule) (*Compari
 	if err != nil {
 		return nil, err
 	}
-	return j.compare(ctx)
+	c, err := j.compare(ctx)
+	if err != nil {
+		return nil, err
+	}
+	numberNamesakes(c.Runs)
+	return c, nil
+}
+
+// numberNamesakes adds its place in the list to each rule that shares its name.
+func numberNamesakes(runs []*Result) {
+	counts := map[string]int{}
+	for _, r := range runs {
+		counts[r.RuleName]++
+	}
+	for i, r := range runs {
+		if counts[r.RuleName] > 1 {
+			r.RuleName += fmt.Sprintf(" (%d)", i+1)
+		}
+	}
 }
 
 func underRules(s Scenario, rules []Rule) []Scenario {

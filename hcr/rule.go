@@ -163,11 +163,13 @@ func isNil(rule Rule) bool {
 	return rule == nil || v.Kind() == reflect.Pointer && v.IsNil()
 }
 
+const unnamed = "own rule"
+
 func ruleName(rule Rule) string {
 	if s, ok := rule.(fmt.Stringer); ok && !isNil(rule) {
 		return s.String()
 	}
-	return "own rule"
+	return unnamed
 }
 
 // builtin returns the built-in rule behind a name or a pointer, or else the rule itself.

@@ -50,7 +50,7 @@ func (m Model) RunStudy(ctx context.Context, study Study) (*StudyResult, error) 
 		return nil, err
 	}
 	r := &StudyResult{Runs: j.results(), Independent: study.Independent}
-	r.Warnings = slices.Concat(study.Warnings, namesakes(study.Scenarios), gather(r.Runs))
+	r.Warnings = slices.Concat(study.Warnings, namesakes(study.Scenarios), unnamedRules(study.Scenarios), gather(r.Runs))
 	return r, nil
 }
 
@@ -71,6 +71,23 @@ func namesakes(scenarios []Scenario) codend.Warnings {
 				"different stocks are called %q, and the ranges, the ANOVA and figures take them for one; name them apart", s.Stock.Name)}
 		}
 		first[s.Stock.Name] = s.Stock
+	}
+	return nil
+}
+
+// unnamedRules warns of scenarios that only a rule without a name could tell apart.
+func unnamedRules(scenarios []Scenario) codend.Warnings {
+	first := map[string]int{}
+	for i, s := range scenarios {
+		if s.Rule == nil || ruleName(s.Rule) != unnamed {
+			continue
+		}
+		text := s.String()
+		if k, ok := first[text]; ok {
+			return codend.Warnings{check.Warnf(codend.SuspectData, "Rule",
+				"runs %d and %d differ at most in a rule without a name, and the ANOVA and figures take all such rules for one; use Named", k+1, i+1)}
+		}
+		first[text] = i
 	}
 	return nil
 }

@@ -136,3 +136,15 @@ func TestAnIndependentRunCanBeRepeatedAlone(t *testing.T) {
 	assert.ErrorIs(t, err, codend.ErrInput)
 	assert.ErrorContains(t, err, fmt.Sprint("Seed is ", r.Seed))
 }
+
+func TestRulesWithoutNamesAreToldApart(t *testing.T) {
+	gentle := hcr.RuleFunc(func(hcr.Assessment, hcr.ReferencePoints) float64 { return 0.1 })
+	c, err := hcr.Model{}.Compare(t.Context(), hcr.Scenario{Stock: stockC}, hcr.NoFishing{}, ownPHCR, gentle)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"no fishing", "own rule (2)", "own rule (3)"}, []string{c.Runs[0].RuleName, c.Runs[1].RuleName, c.Runs[2].RuleName})
+
+	study := hcr.Study{Scenarios: []hcr.Scenario{{Stock: stockC, Rule: ownPHCR}, {Stock: stockB, Rule: ownPHCR}, {Stock: stockC, Rule: gentle}}}
+	assert.Contains(t, runStudy(t, hcr.Model{}, study).Warnings.String(), "runs 1 and 3 differ at most in a rule without a name")
+	study.Scenarios[2].Rule = hcr.Named("gentle", gentle)
+	assert.Empty(t, runStudy(t, hcr.Model{}, study).Warnings)
+}
