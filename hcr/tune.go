@@ -42,7 +42,7 @@ type Tuning struct {
 	// Rule returns the rule for a value of the parameter. Nil means the scenario's PHCR with that λ.
 	Rule func(value float64) Rule
 
-	// Lower and Upper bound the search. If both are zero and Rule is nil, λ runs from 0 to 1.
+	// Lower and Upper bound the search. If Rule is nil, an Upper of zero means 1, or the scenario's λ if greater.
 	Lower, Upper float64
 
 	// Assured asks that a statistic's whole Monte Carlo interval meet its goal, not its mean alone,
@@ -129,9 +129,7 @@ func (t Tuning) settled(m Model, s Scenario) (Tuning, error) {
 			rule.Lambda = lambda
 			return rule
 		}
-		if t.Lower == 0 && t.Upper == 0 {
-			t.Upper = 1
-		}
+		t.Upper = cmp.Or(t.Upper, max(1, base.Lambda))
 	}
 	if !(t.Lower < t.Upper && check.IsFinite(t.Upper-t.Lower)) {
 		return t, check.Errorf("Tuning", "got the range %g to %g, want a finite Lower below Upper", t.Lower, t.Upper)

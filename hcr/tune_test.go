@@ -108,6 +108,13 @@ func TestTuneWarnsAtTheEndOfItsRange(t *testing.T) {
 	assert.True(t, tuned.Warnings.Has(codend.AtBound))
 }
 
+func TestTuneSearchesUpToTheRulesOwnLambda(t *testing.T) {
+	s := noisy(stockC)
+	s.Rule = withLambda(1.5)
+	tuned := tune(t, s, hcr.Tuning{Goals: []hcr.Goal{{Statistic: "PFA5", Limit: 0.2}}, Lower: 0.5})
+	assert.Equal(t, []float64{0.5, 1.5}, []float64{tuned.Candidates[0].Value, tuned.Candidates[len(tuned.Candidates)-1].Value})
+}
+
 func TestBadTunings(t *testing.T) {
 	for want, tuning := range map[string]hcr.Tuning{
 		"Goals: want at least one":   {},
