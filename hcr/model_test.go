@@ -314,3 +314,14 @@ func TestEmptyResults(t *testing.T) {
 		assert.Empty(t, tuned.CandidateTable().Rows)
 	}
 }
+
+func TestATimeToRebuildThatManyMissIsDoubted(t *testing.T) {
+	s, m := noisy(stockA), hcr.Model{Replicates: 200}
+	whole := run(t, m, s)
+	assert.Empty(t, whole.Warnings)
+	s.Years = 32
+	cut := run(t, m, s)
+	assert.Greater(t, cut.PRHZ.Value, 0.5)
+	assert.Less(t, cut.TRHZ.Value, whole.TRHZ.Value-1)
+	assert.Contains(t, cut.Warnings.String(), "TRHZ: it is the mean of the")
+}

@@ -78,6 +78,10 @@ func (r *Result) doubts() codend.Warnings {
 		warn(codend.Unreliable, "PBHC", "%.1f%% of replicates reach the Healthy Zone, and the others count as 0 in "+
 			"PBHC, PBHL and PSHC, so low values of these do not mean a low risk; read them with PRHZ", 100*r.PRHZ.Value)
 	}
+	if n := r.TRHZ.N; n > 0 && r.PRHZ.Value < 0.9 {
+		warn(codend.Unreliable, "TRHZ", "it is the mean of the %.1f%% of replicates that rebuild by year %d, "+
+			"and so understates the time that rebuilding takes", 100*r.PRHZ.Value, s.Years)
+	}
 	if s.Years < lastYears {
 		warn(codend.WeaklyKnown, "Years", "CV10 and AC10 cover less than ten years, since the run ends in year %d", s.Years)
 	}
