@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"strings"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/hcr"
@@ -115,7 +116,7 @@ func biomassFan(r *hcr.Result, withLegend bool) *plot.Plot {
 		title = s.Stock.Name + ": " + title
 	}
 	title += fmt.Sprintf("\nσp = %g, φp = %g; σm = %g, φm = %g", s.Process.Sigma, s.Process.Phi, s.Measurement.Sigma, s.Measurement.Phi)
-	p := newPlot(title, "Year", "SSB / SSB at MSY")
+	p := newPlot(title+otherSettings(s), "Year", "SSB / SSB at MSY")
 	p.X.Tick.Marker = roundTicks{whole: true}
 	var years, q05, q25, q50, q75, q95 []float64
 	for _, y := range r.Bands {
@@ -138,6 +139,33 @@ func biomassFan(r *hcr.Result, withLegend bool) *plot.Plot {
 		p.Legend.Add("Limit reference", limit)
 	}
 	return p
+}
+
+// otherSettings gives what a scenario sets besides its stock, rule and two errors, in short lines.
+func otherSettings(s hcr.Scenario) (lines string) {
+	s.Process, s.Measurement = hcr.Noise{}, hcr.Noise{}
+	rest := strings.TrimPrefix(s.String(), hcr.Scenario{Stock: s.Stock, Rule: s.Rule}.String())
+	const room = 40
+	used := room
+	for _, setting := range strings.Split(rest, "; ")[1:] {
+		if used += len(setting) + 2; used > room {
+			lines, used = lines+"\n"+setting, len(setting)
+		} else {
+			lines += "; " + setting
+		}
+	}
+	return lines
+}
+
+// evenEdges keeps the same room above and below a panel's data whatever its ticks and dots,
+// so that the titles and axes of neighbouring panels line up.
+type evenEdges struct{}
+
+func (evenEdges) Plot(draw.Canvas, *plot.Plot) {}
+
+func (evenEdges) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
+	box := vg.Rectangle{Min: vg.Point{Y: -6}, Max: vg.Point{Y: 8}}
+	return []plot.GlyphBox{{X: 0.5, Y: 0, Rectangle: box}, {X: 0.5, Y: 1, Rectangle: box}}
 }
 
 const catchLabel = "Mean catch / MSY (AC50)"
@@ -219,6 +247,7 @@ func RuleTuning(t *hcr.Tuned, label string) (*Panels, error) {
 			curve = append(curve, codend.Point{Length: candidate.Value, Estimate: s.Estimate})
 		}
 		addCurve(p, curve, blue, nil)
+		p.Add(evenEdges{})
 		headroom(p, 0.05)
 		if !math.IsNaN(t.Value) {
 			p.Add(rule{at: t.Value, upright: true})

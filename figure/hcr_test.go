@@ -11,6 +11,8 @@ import (
 	"github.com/codend-go/codend/hcr"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/recorder"
 )
 
 func TestHarvestFigures(t *testing.T) {
@@ -75,4 +77,18 @@ func TestHarvestFiguresRefuseNothing(t *testing.T) {
 	} {
 		assert.ErrorIs(t, err, codend.ErrInput, "case %d", i)
 	}
+}
+
+func TestHarvestPanelsAreTitledApartAndInLine(t *testing.T) {
+	s := hcr.Scenario{Stock: hcr.PaperStocks()[2], Lag: 1, Bias: 0.1}
+	tuned, err := hcr.Model{Bands: true}.Tune(t.Context(), s, hcr.Tuning{Goals: []hcr.Goal{{Statistic: "PBCC", Limit: 1}}})
+	require.NoError(t, err)
+	fans, err := figure.BiomassFans(tuned.Baseline)
+	require.NoError(t, err)
+	assert.Contains(t, fans.Plots[0][0].Title.Text, "\nbias 0.1; lag 1")
+
+	panels, err := figure.RuleTuning(tuned, "λ")
+	require.NoError(t, err)
+	c := draw.NewCanvas(new(recorder.Canvas), 250, 220)
+	assert.InDelta(t, float64(panels.Plots[0][0].DataCanvas(c).Max.Y), float64(panels.Plots[0][1].DataCanvas(c).Max.Y), 0.01)
 }

@@ -57,6 +57,7 @@ func StatisticsAgainstError(study *hcr.StudyResult, axis ErrorAxis) (*Panels, er
 			p.Y.Min, p.Y.Max = min(p.Y.Min, 0), max(p.Y.Max, 0)
 		}
 		headroom(p, 0.06)
+		p.Add(evenEdges{})
 		plots = append(plots, p)
 	}
 	panels := newPanels(3, append(plots, key)...)
