@@ -12,7 +12,8 @@ import (
 )
 
 // Delta returns a function of the parameters with its standard error by the delta method, and a
-// Wald interval. It differentiates g numerically, within the bounds.
+// Wald interval. It differentiates g numerically, within the bounds. A parameter on a bound
+// is taken as known, and adds nothing to the standard error.
 func (f *Fit) Delta(g func(x []float64) float64) (codend.Estimate, error) {
 	if err := f.usable(); err != nil {
 		return codend.Estimate{}, err
@@ -78,37 +79,44 @@ func (f *Fit) profileLimit(ctx context.Context, i int, bound float64) (float64, 
 	if step == 0 {
 		step = 1e-3 * max(math.Abs(f.X[i]), 1)
 	}
+	farthest := 1e12 * step
 	in, inBy, out, outBy := f.X[i], -z, f.X[i], -z
-	for tries := 0; outBy < 0; tries++ {
-		if in, inBy = out, outBy; in == bound || tries == 40 {
-			return bound, nil
+	for range 1000 {
+		if outBy < 0 { // the limit lies further out
+			if in, inBy = out, outBy; in == bound || step > farthest {
+				return bound, nil
+			}
+			out = f.problem.clamp(i, in+math.Copysign(step, bound-in))
+			if outBy, err = excess(out); err != nil {
+				return 0, err
+			}
+			step *= 2
+			continue
 		}
-		out = f.problem.clamp(i, in+math.Copysign(step, bound-in))
-		if outBy, err = excess(out); err != nil {
-			return 0, err
-		}
-		step *= 2
-	}
-	for range 200 { // false position, halving the stale end (the Illinois rule)
 		mid := (in + out) / 2
-		if check.IsFinite(outBy) {
+		if check.IsFinite(outBy) { // false position, shrinking the stale end (Anderson and Björck 1973)
 			mid = in - inBy*(out-in)/(outBy-inBy)
 		}
 		by, err := excess(mid)
 		switch {
-		case err != nil || math.Abs(by) < 1e-8 || math.Abs(out-in) <= 1e-11*math.Abs(mid-f.X[i]):
+		case err != nil || math.Abs(by) < 1e-8 || mid == in || mid == out || math.Abs(out-in) <= 1e-11*math.Abs(mid-f.X[i]):
 			return mid, err
-		case by < 0:
-			in, inBy, outBy = mid, by, outBy*max(0.5, 1-by/inBy)
-		default:
+		case by > 0:
 			out, outBy, inBy = mid, by, inBy*max(0.5, 1-min(by, math.MaxFloat64)/outBy)
+		case check.IsFinite(outBy):
+			in, inBy, outBy = mid, by, outBy*max(0.5, 1-by/inBy)
+		default: // the far end may have been impossible only with the other parameters as they were
+			in, inBy, step = mid, by, 2*math.Abs(out-mid)
+			if outBy, err = excess(out); err != nil {
+				return 0, err
+			}
 		}
 	}
-	return (in + out) / 2, nil
+	return 0, notConverged("the profile of %s did not settle on a limit near %g", f.problem.Names[i], in)
 }
 
 // profiler returns √(2·rise) − z as a function of parameter i, the others refitted.
-// It is +Inf where the model is impossible.
+// It is +Inf where the model is impossible with the others at their last values within the interval.
 func (f *Fit) profiler(ctx context.Context, i int) (func(float64) (float64, error), error) {
 	p := f.problem
 	if f.renew != nil {

@@ -133,7 +133,12 @@ func (s *Searcher) descend(ctx context.Context, seeded bool) error {
 			s.updateBFGS()
 			fresh = false
 		case near && (fresh || guided), fresh && distance <= acceptable:
-			return nil
+			if !s.leaveCrest(ctx) {
+				return ctx.Err()
+			}
+			clear(s.correction)
+			s.curvature(ctx, supplied)
+			fresh, distance = !guided, math.Inf(1)
 		case fresh:
 			return notConverged("no step lowers the function, though its gradient puts the minimum %.2g standard errors away; check the gradient", distance)
 		default: // updated curvature may mislead: measure it before stopping
@@ -145,6 +150,26 @@ func (s *Searcher) descend(ctx context.Context, seeded bool) error {
 		return nil
 	}
 	return notConverged("after %d steps the minimum is still %.2g standard errors away; try another start, or rescale the parameters", s.p.MaxIterations, distance)
+}
+
+// leaveCrest moves a parameter along which the function is level but bends down, and reports whether
+// there was one. A standard deviation of zero is such a place: its gradient vanishes whatever the data.
+func (s *Searcher) leaveCrest(ctx context.Context) bool {
+	for i, x := range s.here.x {
+		bend := s.b.At(i, i)
+		root := math.Sqrt(math.Abs(bend))
+		if s.p.fixed(i) || bend >= 0 && !s.p.onBound(i, x) || math.Abs(s.here.g[i]) > acceptable*root {
+			continue
+		}
+		clear(s.r)
+		if s.r[i] = 1 / root; !(s.r[i] < 1e100) {
+			s.r[i] = 1
+		}
+		if s.escape(ctx, s.r) {
+			return true
+		}
+	}
+	return false
 }
 
 // noise is how much of a change in the value may be rounding error.

@@ -133,13 +133,13 @@ func (s *Searcher) probe(ctx context.Context, t float64, direction []float64) bo
 	for i, x := range s.here.x {
 		s.trial.x[i] = s.p.clamp(i, x+t*direction[i])
 	}
-	return s.eval(ctx, &s.trial)
+	return !floats.Equal(s.trial.x, s.here.x) && s.eval(ctx, &s.trial)
 }
 
 // escape moves off a saddle.
 func (s *Searcher) escape(ctx context.Context, downhill []float64) bool {
 	longest := min(1, s.p.MaxStep/floats.Norm(downhill, math.Inf(1)))
-	for _, t := range []float64{1, -1, 0.1, -0.1, 0.01, -0.01} {
+	for _, t := range [...]float64{1, -1, 0.1, -0.1, 0.01, -0.01, 0.001, -0.001} {
 		if s.probe(ctx, t*longest, downhill) && s.trial.f < s.here.f-s.noise() {
 			s.here, s.trial = s.trial, s.here
 			return true
