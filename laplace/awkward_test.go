@@ -4,9 +4,11 @@ import (
 	"math"
 	"testing"
 
+	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/laplace"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/mat"
 )
 
 const rise95 = 1.920729410347062 // half the 95% point of χ² on one degree of freedom
@@ -83,4 +85,25 @@ func TestProfileEndsWhereTheModelDoes(t *testing.T) {
 	e, err := fit.Profile(t.Context(), 0)
 	require.NoError(t, err)
 	assert.InDelta(t, 0.7, e.Upper, 1e-9)
+}
+
+func TestEffectsAreThoseOfTheFitWhenThereAreTwoModes(t *testing.T) {
+	wells := laplace.Model{NumEffects: 1,
+		Joint: func(grad, u, theta []float64) float64 {
+			off := u[0]*u[0] - 1
+			grad[0] = 20*u[0]*off - theta[0]
+			return 5*off*off - theta[0]*u[0] + 50*math.Pow(theta[0]+0.2, 2)
+		},
+		Factorize: func(u, _ []float64) (laplace.Factor, error) {
+			return laplace.Dense(mat.NewSymDense(1, []float64{60*u[0]*u[0] - 20}))
+		},
+	}
+	for _, side := range []float64{1, -1} { // the start picks the well; at the optimum, zeros lead to −1
+		fit, err := wells.Fit(t.Context(), []float64{side})
+		require.NoError(t, err)
+		assert.Equal(t, side > 0, fit.Warnings.Has(codend.SeveralModes))
+		effects, err := wells.Effects(t.Context(), fit)
+		require.NoError(t, err)
+		assert.InDelta(t, side, effects[0].Value, 0.05)
+	}
 }

@@ -33,6 +33,7 @@ type Fit struct {
 
 	level   float64
 	problem Problem
+	mode    []float64                     // of a Model's effects, at or next to X
 	renew   func(context.Context) Problem // a Model's problem keeps state, so each use has its own
 }
 

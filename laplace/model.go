@@ -50,9 +50,15 @@ func (m Model) Fit(ctx context.Context, start []float64) (*Fit, error) {
 	if in.failure != nil {
 		return nil, in.failure
 	}
-	if fit != nil {
-		mode := slices.Clone(in.mode)
-		fit.renew = func(ctx context.Context) Problem { return in.fresh(ctx, mode).problem() }
+	if fit == nil {
+		return nil, err
+	}
+	fit.mode = slices.Clone(in.mode)
+	fit.renew = func(ctx context.Context) Problem { return in.fresh(ctx, fit.mode).problem() }
+	clear(in.mode)
+	if cold, coldErr := in.value(fit.X); coldErr == nil && math.Abs(cold-fit.NLL) > 1e-4+1e-9*math.Abs(cold) {
+		fit.Warnings = append(fit.Warnings, check.Warnf(codend.SeveralModes, "random effects",
+			"a search from zeros finds another mode, with a negative log-likelihood of %.4f; the Laplace approximation allows for one only", cold))
 	}
 	return fit, err
 }
@@ -83,6 +89,7 @@ func (m Model) Effects(ctx context.Context, fit *Fit) ([]codend.Estimate, error)
 	if err != nil {
 		return nil, err
 	}
+	copy(in.mode, fit.mode)
 	slopes, err := in.modeSlopes(fit)
 	if err != nil {
 		return nil, err
