@@ -156,7 +156,7 @@ type Optimum struct {
 func (s *Solver) Fit(ctx context.Context, x Theta, free [NumParameters]bool, level float64, progress codend.Progress) (*Optimum, error) {
 	o := &objective{Solver: s, ctx: ctx, progress: progress}
 	fit, err := o.search(x, free, level)
-	if err != nil || vague(fit, free) {
+	if ctx.Err() == nil && (err != nil || vague(fit, free)) {
 		for _, x := range otherStarts() {
 			if other, otherErr := o.search(x, free, level); otherErr == nil && (fit == nil || other.NLL < fit.NLL-1e-6) {
 				fit, err = other, nil
