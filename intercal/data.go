@@ -123,14 +123,15 @@ func (m Model) pair(d Data) (*survey, error) {
 	for _, at := range slices.SortedFunc(maps.Keys(units), func(a, b site) int {
 		return cmp.Or(cmp.Compare(a.species, b.species), cmp.Compare(a.station, b.station))
 	}) {
-		if u := units[at]; paired(u) || !m.Conditional {
+		if u := units[at]; paired(u) || !m.Conditional && !m.PairsOnly {
 			s.sites, s.units = append(s.sites, at), append(s.units, u)
 		}
 	}
 	if left := len(units) - len(s.units); left > 0 {
 		s.warnings = append(s.warnings, check.Warnf(codend.RowsSkipped, "",
-			"stations with one haul say nothing under the conditional model and are left out: %d; the full model uses them", left))
+			"stations with one haul that are left out, since this model takes only pairs: %d", left))
 	}
+	s.warnOfRaising()
 	return s, s.checkCatch()
 }
 

@@ -171,6 +171,9 @@ func (m Model) describe() string {
 	if m.Conditional {
 		s = "conditional model"
 	}
+	if m.PairsOnly {
+		s += ", pairs only"
+	}
 	if m.NoAR {
 		s += ", no AR nugget"
 	}

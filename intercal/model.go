@@ -25,6 +25,11 @@ type Model struct {
 	// Its LogLik and AIC cannot be compared with those of the full model.
 	Conditional bool
 
+	// PairsOnly leaves out the stations with one haul. The full model takes their size distribution
+	// for a gear effect, so they bend the ratio unless the gears have about equally many. A fit warns
+	// if they do, but the tests cannot: set PairsOnly for them too.
+	PairsOnly bool
+
 	NoAR         bool // NoAR leaves out the autoregressive nugget U.
 	NoWhiteNoise bool // NoWhiteNoise leaves out the white-noise nugget W.
 	FlatRatio    bool // FlatRatio makes the ratio the same at every length.
@@ -59,6 +64,9 @@ func (m Model) Fit(ctx context.Context, data Data) (*Fit, error) {
 	f.setRatio(s.lengths, solver, best)
 	f.setStations(s, solver.Effects())
 	f.setParameters(ctx, best) // last, since a profile moves the solver
+	if s.singles() > 0 {
+		f.warnOfSingles(ctx, data, s.singles())
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

@@ -52,7 +52,8 @@ func ReadCSV(r io.Reader, opts ...codend.CSVOptions) (Data, error) {
 	if !slices.ContainsFunc(f.Numbers("count"), func(n float64) bool { return n > 0 }) {
 		return Data{}, f.Errorf(0, "count", "every count from this row on is 0: there are no fish at all")
 	}
-	return Data{Lengths: grid.Lengths(), Hauls: hauls, Warnings: append(f.Warnings, check.FarLength("length", lengths)...)}, nil
+	warnings := slices.Concat(f.Warnings, check.FarLength("length", lengths), unlistedHauls(hauls, slices.Contains(f.Numbers("count"), 0)))
+	return Data{Lengths: grid.Lengths(), Hauls: hauls, Warnings: warnings}, nil
 }
 
 // checkGears wants two gears. Of more, it blames the rarest, which is likely a slip.
@@ -110,6 +111,29 @@ func collectHauls(f *csvin.Frame, grid check.Grid) ([]Haul, error) {
 				"categories, but two pairs of hauls need two station labels", len(twice), f.Line(twice[0])))
 	}
 	return hauls, nil
+}
+
+// unlistedHauls warns of stations with one haul where the other may have been made and been empty:
+// it is listed for another species, or the file lists no zeros at all.
+func unlistedHauls(hauls []Haul, hasZeros bool) codend.Warnings {
+	listed, firstGear, both := map[site]int{}, map[string]string{}, map[string]bool{}
+	for _, h := range hauls {
+		listed[site{h.Species, h.Station}]++
+		firstGear[h.Station] = cmp.Or(firstGear[h.Station], h.Gear)
+		both[h.Station] = both[h.Station] || h.Gear != firstGear[h.Station]
+	}
+	var stations []string
+	for at, n := range listed {
+		if n == 1 && (both[at.station] || !hasZeros) {
+			stations = append(stations, at.station)
+		}
+	}
+	if stations == nil {
+		return nil
+	}
+	return codend.Warnings{check.Warnf(codend.SuspectData, "station",
+		"catches with no rows for the other gear: %d, as at station %q; that haul is taken as not made, which biases "+
+			"the ratio if it was made and caught none of the species: then give it a row with a count of 0", len(stations), slices.Min(stations))}
 }
 
 // ReadSeriesCSV reads catches to convert, with the columns length (cm) and count, and optionally

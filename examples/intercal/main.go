@@ -28,6 +28,7 @@ var (
 	species     = flag.String("species", "", "fit this species alone (default: all, with one curve)")
 	numerator   = flag.String("numerator", "", "the gear on top of the ratio (default: the first in sorted order)")
 	conditional = flag.Bool("conditional", false, "fit the conditional model")
+	pairsOnly   = flag.Bool("pairs-only", false, "leave out the stations with one haul")
 	convert     = flag.String("convert", "", "CSV `file` of the other gear's catches (label, length, count) to convert to the numerator gear")
 	out         = flag.String("out", "out/intercal", "`folder` for tables and figures")
 )
@@ -47,7 +48,8 @@ func run(ctx context.Context, files []string) error {
 	if err != nil {
 		return err
 	}
-	model := intercal.Model{Species: *species, Numerator: *numerator, Conditional: *conditional, Progress: codend.TerminalProgress(os.Stderr)}
+	model := intercal.Model{Species: *species, Numerator: *numerator, Conditional: *conditional, PairsOnly: *pairsOnly,
+		Progress: codend.TerminalProgress(os.Stderr)}
 	fit, err := model.Fit(ctx, data)
 	if err != nil {
 		return err
