@@ -15,10 +15,10 @@ func Fold(label string) string {
 			return -1
 		}
 		return unicode.ToLower(r)
-	}, norm.NFC.String(label))
+	}, norm.NFKC.String(label))
 }
 
-// SimilarLabels warns if two labels differ only in case or spacing.
+// SimilarLabels warns if two labels differ only in case, spacing or a final full stop.
 func SimilarLabels(subject string, labels []string) codend.Warnings {
 	seen, first := map[string]bool{}, map[string]string{}
 	var a, b string
@@ -28,7 +28,7 @@ func SimilarLabels(subject string, labels []string) codend.Warnings {
 			continue
 		}
 		seen[label] = true
-		key := Fold(label)
+		key := strings.TrimSuffix(Fold(label), ".")
 		other, ok := first[key]
 		if !ok {
 			first[key] = label
@@ -40,5 +40,5 @@ func SimilarLabels(subject string, labels []string) codend.Warnings {
 		return nil
 	}
 	return codend.Warnings{Warnf(codend.SuspectData, subject,
-		"%q and %q differ only in case or spacing and are kept apart (such pairs: %d); spell them alike if they are the same", a, b, pairs)}
+		"%q and %q differ only in case or spacing (or a final stop) and are kept apart (such pairs: %d); spell them alike if they are the same", a, b, pairs)}
 }

@@ -46,6 +46,8 @@ type Document struct {
 	line int  // the number of the first line
 	sep  byte // from a sep= line, else 0
 	opts codend.CSVOptions
+
+	guessed bool // whether the encoding was taken to be Windows-1252
 }
 
 // Read returns the wanted columns of a file with one layout.
@@ -73,7 +75,7 @@ func Open(r io.Reader, opts []codend.CSVOptions) (*Document, error) {
 		return nil, check.Errorf("CSVOptions.Decimal", "got %q, want '.' or ','", m)
 	}
 	var err error
-	if d.text, err = decode(r); err != nil {
+	if d.text, d.guessed, err = decode(r); err != nil {
 		return nil, err
 	}
 	first, rest, _ := strings.Cut(d.text, "\n")
@@ -137,7 +139,7 @@ func (d *Document) Blocks(marker Column) []*Document {
 			if n := len(blocks); n > 0 {
 				blocks[n-1].text = d.text[start:offset]
 			}
-			blocks = append(blocks, &Document{text: d.text[offset:], line: line, sep: s.sep, opts: d.opts})
+			blocks = append(blocks, &Document{text: d.text[offset:], line: line, sep: s.sep, opts: d.opts, guessed: d.guessed})
 			start = offset
 		}
 		offset += len(text)

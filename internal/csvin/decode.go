@@ -28,52 +28,84 @@ var binaryFormats = []struct{ magic, name string }{
 	{"%PDF-", "a PDF"},
 }
 
-// decode returns the file's text as UTF-8 with "\n" for every line ending.
-func decode(r io.Reader) (string, error) {
+// decode returns the file's text as UTF-8 with "\n" for every line ending,
+// and whether it had to take some of it for Windows-1252.
+func decode(r io.Reader) (text string, guessed bool, err error) {
+	b, err := readAll(r)
+	if err != nil {
+		return "", false, err
+	}
+	if enc := findEncoding(b); enc != nil {
+		if b, err = enc.NewDecoder().Bytes(b); err != nil {
+			return "", false, check.Errorf("", "the file's encoding cannot be read (%v); save it as CSV in UTF-8", err)
+		}
+	} else if guessed = !utf8.Valid(b); guessed {
+		b = fromWindows1252(b)
+	}
+	b = bytes.TrimRight(b, "\x1a") // the end-of-file mark of DOS
+	text = strings.ReplaceAll(string(b), "\ufeff", "")
+	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	return text, guessed, checkLines(text)
+}
+
+func readAll(r io.Reader) ([]byte, error) {
 	if r == nil {
-		return "", check.Errorf("", "got a nil reader, want a CSV file")
+		return nil, check.Errorf("", "got a nil reader, want a CSV file")
 	}
 	var buf bytes.Buffer
 	if _, err := buf.ReadFrom(io.LimitReader(r, 4096)); err != nil {
-		return "", fmt.Errorf("reading the file: %w", err)
+		return nil, fmt.Errorf("reading the file: %w", err)
 	}
 	for _, f := range binaryFormats {
 		if bytes.HasPrefix(buf.Bytes(), []byte(f.magic)) {
-			return "", check.Errorf("", "the file is %s, not text; save it as CSV", f.name)
+			return nil, check.Errorf("", "the file is %s, not text; save it as CSV", f.name)
 		}
 	}
 	if _, err := buf.ReadFrom(io.LimitReader(r, MaxBytes)); err != nil {
-		return "", fmt.Errorf("reading the file: %w", err)
+		return nil, fmt.Errorf("reading the file: %w", err)
 	}
 	b := buf.Bytes()
 	if len(b) > MaxBytes {
-		return "", check.Errorf("", "the file is above the limit of %d bytes", MaxBytes)
+		return nil, check.Errorf("", "the file is above the limit of %d bytes", MaxBytes)
 	}
-	if enc := findEncoding(b); enc != nil {
-		var err error
-		if b, err = enc.NewDecoder().Bytes(b); err != nil {
-			return "", check.Errorf("", "the file's encoding cannot be read (%v); save it as CSV in UTF-8", err)
-		}
-	}
-	b = bytes.TrimRight(b, "\x1a") // the end-of-file mark of DOS
-	if bytes.ContainsFunc(b, func(r rune) bool { return r < '\t' || r > '\r' && r < ' ' }) {
-		return "", check.Errorf("", "the file is binary, not text; save it as CSV")
-	}
-	text := strings.ReplaceAll(string(b), "\ufeff", "")
-	text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
-	line := 0
-	for s := range strings.Lines(text) {
-		if line++; len(s) > MaxLineLength {
-			return "", lineError(line, "", "the line has %d bytes, above the limit of %d", len(s), MaxLineLength)
-		}
-		if line > MaxRows {
-			return "", check.Errorf("", "the file is above the limit of %d lines", MaxRows)
-		}
-	}
-	return text, nil
+	return b, nil
 }
 
-// findEncoding returns nil for UTF-8.
+func checkLines(text string) error {
+	line := 0
+	for s := range strings.Lines(text) {
+		line++
+		switch i := strings.IndexFunc(s, func(r rune) bool { return r < '\t' || r > '\r' && r < ' ' }); {
+		case i >= 0:
+			return lineError(line, "", "got the control character %q: remove it or, if the file is binary, not text, save it as CSV", s[i])
+		case len(s) > MaxLineLength:
+			return lineError(line, "", "the line has %d bytes, above the limit of %d", len(s), MaxLineLength)
+		case line > MaxRows:
+			return check.Errorf("", "the file is above the limit of %d lines", MaxRows)
+		}
+	}
+	return nil
+}
+
+// fromWindows1252 decodes text that is not valid UTF-8. If some of its lines are UTF-8,
+// as when two files were joined, it decodes only the bytes that are not.
+func fromWindows1252(b []byte) []byte {
+	mixed := bytes.HasPrefix(b, []byte("\ufeff"))
+	for line := range bytes.Lines(b) {
+		mixed = mixed || utf8.Valid(line) && utf8.RuneCount(line) < len(line)
+	}
+	out := make([]byte, 0, len(b))
+	for len(b) > 0 {
+		r, n := utf8.DecodeRune(b)
+		if n == 1 || !mixed {
+			r, n = charmap.Windows1252.DecodeByte(b[0]), 1
+		}
+		out, b = utf8.AppendRune(out, r), b[n:]
+	}
+	return out
+}
+
+// findEncoding returns nil for anything but UTF-16 and UTF-32.
 func findEncoding(b []byte) encoding.Encoding {
 	starts := func(s string) bool { return bytes.HasPrefix(b, []byte(s)) }
 	var zeros [2]int // Latin text in UTF-16 has a zero in every other byte
@@ -90,10 +122,6 @@ func findEncoding(b []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case starts("\xfe\xff"), zeros[0] > len(head)/4 && zeros[1] == 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case utf8.Valid(b):
-		return nil
-	case starts("\xef\xbb\xbf"):
-		return unicode.UTF8
 	}
-	return charmap.Windows1252
+	return nil
 }

@@ -36,7 +36,8 @@ func (d *Document) keys(c Column) []string {
 	return names
 }
 
-// findHeader returns the line and separator that name the most columns: the first of equals.
+// findHeader returns the line and separator that name the most columns: the first of equals,
+// unless that is a comment.
 func (d *Document) findHeader(columns []Column) (header, error) {
 	var best header
 	bestScore := -1
@@ -56,7 +57,7 @@ func (d *Document) findHeader(columns []Column) (header, error) {
 				continue
 			}
 			h := header{names: s.fields, line: line, body: scanner{rest: s.rest, sep: sep, next: s.next}}
-			if n := score(h, wanted); n > bestScore {
+			if n := score(h, wanted); n > bestScore || n == bestScore && strings.HasPrefix(best.names[0], "#") {
 				best, bestScore = h, n
 			}
 		}

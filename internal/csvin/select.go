@@ -29,6 +29,9 @@ func (d *Document) Select(columns ...Column) (*Frame, error) {
 	for _, c := range f.columns {
 		if c.Kind == Label {
 			f.Warnings = append(f.Warnings, check.SimilarLabels(c.Name, c.cells)...)
+			if d.guessed {
+				f.warnOfGarbling(c)
+			}
 			continue
 		}
 		for _, s := range c.cells {
@@ -67,6 +70,9 @@ func (f *Frame) collect(h header, skipMissing bool) error {
 		if err := f.refuseTotals(row, h.names, s.line, lacking >= 0); err != nil {
 			return err
 		}
+		if err := f.refuseUnits(row, s.line); err != nil {
+			return err
+		}
 		if lacking >= 0 {
 			if c := f.columns[lacking]; !skipMissing {
 				return lineError(s.line, c.heading, "got %s, which marks a missing value, where one is needed; "+
@@ -81,8 +87,7 @@ func (f *Frame) collect(h header, skipMissing bool) error {
 				cell = ""
 			} else if c.Kind == Label {
 				if _, ok := interned[cell]; !ok {
-					cell = strings.Clone(cell)
-					interned[cell] = cell
+					interned[cell] = cleanLabel(cell)
 				}
 				cell = interned[cell]
 			}
@@ -148,6 +153,20 @@ func (f *Frame) refuseTotals(row, names []string, line int, lacking bool) error 
 		}
 		if lacking || slices.ContainsFunc(f.columns, func(c *column) bool { return c.at == i && (sure || c.Kind != Label) }) {
 			return lineError(line, names[i], "%q marks a row of totals, which is not data; remove the row", cell)
+		}
+	}
+	return nil
+}
+
+// refuseUnits finds a row of units under the header. Skipped for its gaps, it would leave mm taken for cm.
+func (f *Frame) refuseUnits(row []string, line int) error {
+	if len(f.lines) > 0 {
+		return nil
+	}
+	for _, c := range f.columns {
+		cell := row[c.at]
+		if _, ok := units[strings.ToLower(strings.Trim(cell, "()[]"))]; ok && c.Kind != Label && cell != "-" {
+			return lineError(line, c.heading, "%q marks a row of units; remove it, and put each unit in its header, as in \"length (cm)\"", cell)
 		}
 	}
 	return nil
