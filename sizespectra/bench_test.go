@@ -1,7 +1,9 @@
 package sizespectra
 
 import (
+	"bytes"
 	"fmt"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -15,6 +17,43 @@ func BenchmarkIBTS(b *testing.B) {
 		if _, err := (Model{Cutoff: 4}).FitYears(b.Context(), data); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+// BenchmarkIBTSTenfold fits 300 years: the survey ten times over.
+func BenchmarkIBTSTenfold(b *testing.B) {
+	var data Data
+	survey := readReference(b, "ibts.csv")
+	for k := range 10 {
+		for _, c := range survey.Lengths {
+			c.Year += 30 * k
+			data.Lengths = append(data.Lengths, c)
+		}
+	}
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := (Model{Cutoff: 4}).FitYears(b.Context(), data); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+// BenchmarkMassesCSV reads a file of masses and fits them.
+func BenchmarkMassesCSV(b *testing.B) {
+	for _, n := range []int{1_000_000, 10_000_000} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			file := []byte("mass\n")
+			for _, x := range draws(PLB{B: -2, XMin: 1, XMax: 1000}, n, 1) {
+				file = append(strconv.AppendFloat(file, x, 'f', 4, 64), '\n')
+			}
+			b.ReportAllocs()
+			for b.Loop() {
+				data, err := ReadCSV(bytes.NewReader(file))
+				require.NoError(b, err)
+				f := mustFit(b, Model{}, data)
+				near(b, -2, f.B.Value, 4*f.B.SE, "b")
+			}
+		})
 	}
 }
 

@@ -52,6 +52,7 @@ const (
 	maxYears          = 10_000
 	minMass, maxMass  = 1e-30, 1e30
 	maxCount          = 1e12
+	maxPower          = 10      // of a length-weight relation
 	rowsBetweenChecks = 1 << 16 // how often long loops look for cancellation
 )
 
@@ -60,10 +61,11 @@ var (
 	edgeRange = check.Range{Want: "0 or a positive mass, from 1e-30 to 1e30 g", Accept: func(x float64) bool { return x == 0 || isMass(x) }}
 
 	// A negative exponent in a column named b is most likely a spectrum's.
-	powerRange = check.Range{Want: "a length-weight exponent in (0, 10], such as 3", Accept: func(x float64) bool { return x > 0 && x <= 10 }}
+	powerRange = check.Range{Want: "a length-weight exponent in (0, 10], such as 3", Accept: func(x float64) bool { return x > 0 && x <= maxPower }}
 )
 
-func isMass(x float64) bool { return x >= minMass && x <= maxMass }
+func isMass(x float64) bool  { return x >= minMass && x <= maxMass }
+func isCount(x float64) bool { return x >= 0 && x <= maxCount }
 
 // A fault is what is wrong with a row, and in which field. The zero fault is none.
 type fault struct{ field, reason string }

@@ -52,7 +52,7 @@ func TestFitsMaximiseTheTextbookLikelihood(t *testing.T) {
 }
 
 func TestLikelihoodDerivatives(t *testing.T) {
-	samples, err := mustSimulate(t, Simulation{Fish: 1000, Width: 3}).samples(t.Context())
+	samples, err := Model{}.samples(t.Context(), mustSimulate(t, Simulation{Fish: 1000, Width: 3}))
 	require.NoError(t, err)
 	var l likelihood
 	require.NoError(t, l.gather(t.Context(), samples[0], 4))

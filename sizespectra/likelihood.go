@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
+	"github.com/codend-go/codend/internal/vec"
 )
 
 // With s = b+1, R = log(xmax/xmin), and rows of count c, lower edge l and log width D, all four
@@ -16,12 +18,6 @@ import (
 //
 // Since g(z) = z/2 + Σ evenSeries[k] z^(2k+2), narrow classes enter only through the sums
 // Σ c D^(2k+2). One pass over the rows gives those, and each step of a search then takes no time.
-
-// evenSeries holds Bernoulli(2k)/(2k (2k)!) for k = 1, 2, ….
-var evenSeries = [...]float64{
-	1.0 / 24, -1.0 / 2880, 1.0 / 181440, -1.0 / 9676800, 1.0 / 479001600,
-	-691.0 / 15692092416000, 1.0 / 1046139494400, -3617.0 / 170729965486080000,
-}
 
 const (
 	seriesReach = 1.0  // up to this |sD|, the first term left out is under 5e-16
@@ -119,41 +115,59 @@ func (l *likelihood) addMasses(masses []float64) {
 	l.constant -= sum
 }
 
+// A tray holds what is left to do for a batch of rows.
+type tray struct {
+	counts, widths [batch]float64 // of the rows kept
+	straddles      [batch]row
+}
+
 func (l *likelihood) addRows(rows []row) {
-	classes := l.sample.classes
+	var t tray
+	for part := range slices.Chunk(rows, batch) {
+		kept, straddling := l.sift(part, &t)
+		l.straddles = append(l.straddles, t.straddles[:straddling]...)
+		l.fractional = l.fractional || slices.ContainsFunc(t.counts[:kept], func(c float64) bool { return !isWhole(c) })
+		l.addWidths(t.counts[:kept], t.widths[:kept])
+	}
+}
+
+// sift does the part of addRows that needs no call, and returns how much it has put on the tray.
+func (l *likelihood) sift(rows []row, t *tray) (kept, straddling uint) {
+	classes, cutoff := l.sample.classes, l.cutoff
+	var n, below, sumLog, constant float64
 	for _, r := range rows {
 		c := &classes[r.class]
-		if r.count == 0 {
-			continue
-		}
-		if c.lo < l.cutoff {
-			l.below += r.count
-			if c.hi > l.cutoff {
-				l.straddles = append(l.straddles, r)
+		if c.lo < cutoff || r.count <= 0 {
+			if below += r.count; c.hi > cutoff && r.count > 0 {
+				t.straddles[straddling%batch] = r
+				straddling++
 			}
 			continue
 		}
-		l.fractional = l.fractional || !isWhole(r.count)
 		l.noteEdges(c.lo, c.hi, r.count)
-		l.n += r.count
-		l.sumLog += r.count * c.logLo
-		l.constant += r.count * c.constant
-		if c.width > l.widest {
-			if c.width > narrowWidth {
-				l.wide = append(l.wide, term{c.width, r.count})
-				continue
-			}
-			l.widest = c.width
-		}
-		l.sumWidth += r.count * c.width
-		d2 := c.width * c.width
-		d4 := d2 * d2
-		odd, even, p := r.count*d2, r.count*d4, &l.powers
-		d8 := d4 * d4
-		p[0], p[1], p[2], p[3] = p[0]+odd, p[1]+even, p[2]+odd*d4, p[3]+even*d4
-		odd, even = odd*d8, even*d8
-		p[4], p[5], p[6], p[7] = p[4]+odd, p[5]+even, p[6]+odd*d4, p[7]+even*d4
+		n += r.count
+		sumLog += r.count * c.logLo
+		constant += r.count * c.constant
+		t.counts[kept%batch], t.widths[kept%batch] = r.count, c.width
+		kept++
 	}
+	l.n, l.below, l.sumLog, l.constant = l.n+n, l.below+below, l.sumLog+sumLog, l.constant+constant
+	return kept, straddling
+}
+
+func (l *likelihood) addWidths(counts, widths []float64) {
+	before := l.powers
+	sum, widest := vec.EvenPowers(&l.powers, counts, widths)
+	if widest > narrowWidth { // sum again without the wide classes
+		for i, width := range widths {
+			if width > narrowWidth {
+				l.wide, widths[i] = append(l.wide, term{width, counts[i]}), 0
+			}
+		}
+		l.powers = before
+		sum, widest = vec.EvenPowers(&l.powers, counts, widths)
+	}
+	l.sumWidth, l.widest = l.sumWidth+sum, max(l.widest, widest)
 }
 
 func isWhole(count float64) bool { return math.Abs(count-math.RoundToEven(count)) <= 1e-9*count }
@@ -228,8 +242,8 @@ func (l *likelihood) narrowAt(s float64) (c curve) {
 		return c
 	}
 	for k := len(evenSeries) - 1; k >= 0; k-- {
-		a, power := evenSeries[k]*l.powers[k], float64(2*k+2)
-		c = curve{c.value*s*s + a, c.slope*s*s + a*power, c.bend*s*s + a*power*(power-1)}
+		p := l.powers[k]
+		c = curve{c.value*s*s + evenSeries[k]*p, c.slope*s*s + slopeSeries[k]*p, c.bend*s*s + bendSeries[k]*p}
 	}
 	return curve{c.value*s*s + s*l.sumWidth/2, c.slope*s + l.sumWidth/2, c.bend}
 }

@@ -119,7 +119,7 @@ func (m Model) prepare(ctx context.Context, data Data) (Model, []*sample, error)
 	if err != nil {
 		return m, nil, err
 	}
-	samples, err := data.samples(ctx)
+	samples, err := m.samples(ctx, data)
 	if err != nil {
 		return m, nil, err
 	}
@@ -175,19 +175,28 @@ func (m Model) view(samples []*sample) []*sample {
 	if m.Method.isBinned() || samples[0].exact {
 		return samples
 	}
-	classes := make([]class, len(samples[0].classes))
-	for i, c := range samples[0].classes {
+	viewed := map[*class][]class{} // years share their classes
+	views := make([]*sample, len(samples))
+	for i, s := range samples {
+		key := &s.classes[0]
+		if viewed[key] == nil {
+			viewed[key] = m.viewClasses(s.classes)
+		}
+		v := *s
+		v.classes, views[i] = viewed[key], &v
+	}
+	return views
+}
+
+func (m Model) viewClasses(classes []class) []class {
+	views := make([]class, len(classes))
+	for i, c := range classes {
 		if m.Method == MLEmid {
 			c.logLo = math.Log((c.lo + c.hi) / 2)
 		} else {
 			c.hi = c.lo
 		}
-		classes[i] = class{lo: c.lo, hi: c.hi, logLo: c.logLo, constant: -c.logLo}
-	}
-	views := make([]*sample, len(samples))
-	for i, s := range samples {
-		v := *s
-		v.classes, views[i] = classes, &v
+		views[i] = class{lo: c.lo, hi: c.hi, logLo: c.logLo, constant: -c.logLo}
 	}
 	return views
 }

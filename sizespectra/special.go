@@ -15,14 +15,30 @@ func logNorm(z float64) float64 {
 	return max(z, 0) + math.Log(-math.Expm1(-a)/a)
 }
 
+// evenSeries holds Bernoulli(2k)/(2k (2k)!) for k = 1, 2, …: g(z) = z/2 + Σ evenSeries[k] z^(2k+2).
+var evenSeries = [...]float64{
+	1.0 / 24, -1.0 / 2880, 1.0 / 181440, -1.0 / 9676800, 1.0 / 479001600,
+	-691.0 / 15692092416000, 1.0 / 1046139494400, -3617.0 / 170729965486080000,
+}
+
+// slopeSeries and bendSeries are evenSeries differentiated once and twice.
+var slopeSeries, bendSeries = func() (slope, bend [len(evenSeries)]float64) {
+	for k, a := range evenSeries {
+		power := float64(2*k + 2)
+		slope[k], bend[k] = a*power, a*power*(power-1)
+	}
+	return slope, bend
+}()
+
 // tilt returns g(z), g′(z) and g″(z): the last two are the mean and variance of a position in the bin.
 func tilt(z float64) (g, mean, variance float64) {
 	a := math.Abs(z)
-	if a < 0.1 {
+	if a < seriesReach/2 {
 		q := z * z
-		return z/2 + q*(1.0/24+q*(-1.0/2880+q*(1.0/181440-q/9676800))),
-			0.5 + z*(1.0/12+q*(-1.0/720+q*(1.0/30240-q/1209600))),
-			1.0/12 + q*(-1.0/240+q*(1.0/6048-q/172800))
+		for k := len(evenSeries) - 1; k >= 0; k-- {
+			g, mean, variance = g*q+evenSeries[k], mean*q+slopeSeries[k], variance*q+bendSeries[k]
+		}
+		return z/2 + g*q, 0.5 + mean*z, variance
 	}
 	tail := math.Exp(-a)
 	body := 1 - tail

@@ -1,0 +1,1152 @@
+// Code generated from massbins.go by go generate. DO NOT EDIT.
+
+//go:build !noasm
+
+#include "textflag.h"
+#include "funcdata.h"
+
+// On the stack: 0 vectors, 11 integers.
+TEXT ·massBinsAVX2(SB), 0, $88-216
+	NO_LOCAL_POINTERS
+	MOVQ lo_base+0(FP), BX
+	MOVQ lo_len+8(FP), CX
+	MOVQ hi_base+24(FP), SI
+	MOVQ hi_len+32(FP), AX
+	MOVQ AX, 0(SP)
+	MOVQ logLo_base+48(FP), AX
+	MOVQ AX, 8(SP)
+	MOVQ logLo_len+56(FP), AX
+	MOVQ AX, 16(SP)
+	MOVQ width_base+72(FP), AX
+	MOVQ AX, 24(SP)
+	MOVQ width_len+80(FP), AX
+	MOVQ AX, 32(SP)
+	MOVQ logWidth_base+96(FP), AX
+	MOVQ AX, 40(SP)
+	MOVQ logWidth_len+104(FP), AX
+	MOVQ AX, 48(SP)
+	MOVQ from_base+120(FP), DI
+	MOVQ from_len+128(FP), R8
+	MOVQ to_base+144(FP), R9
+	MOVQ to_len+152(FP), AX
+	MOVQ AX, 56(SP)
+	MOVQ a_base+168(FP), AX
+	MOVQ AX, 64(SP)
+	MOVQ a_len+176(FP), AX
+	MOVQ AX, 72(SP)
+	MOVQ b_base+192(FP), R10
+	MOVQ b_len+200(FP), AX
+	MOVQ AX, 80(SP)
+	CMPQ CX, $0
+	JLE L1
+	CMPQ CX, 80(SP)
+	JHI outOfRange
+	CMPQ CX, R8
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, R11
+	MOVQ $0, R12
+	CMPQ R11, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(R10)(R12*8), Y0
+	VMOVUPD 0(R10)(R12*8), Y1
+	VROUNDPD $8, Y1, Y1
+	VSUBPD Y1, Y0, Y1
+	VMOVUPD 0(DI)(R12*8), Y0
+	VCMPPD $17, constants<>+32(SB), Y0, Y2
+	VMULPD constants<>+64(SB), Y0, Y3
+	VBLENDVPD Y2, Y3, Y0, Y3
+	VMOVUPD constants<>+0(SB), Y4
+	VBLENDVPD Y2, constants<>+96(SB), Y4, Y4
+	VPADDQ constants<>+128(SB), Y3, Y3
+	VPSRLQ $52, Y3, Y2
+	VORPD constants<>+160(SB), Y2, Y2
+	VSUBPD Y4, Y2, Y4
+	VANDPD constants<>+192(SB), Y3, Y3
+	VPADDQ constants<>+224(SB), Y3, Y3
+	VSUBPD constants<>+256(SB), Y3, Y3
+	VADDPD constants<>+288(SB), Y3, Y2
+	VDIVPD Y2, Y3, Y2
+	VMULPD Y2, Y2, Y5
+	VMULPD constants<>+320(SB), Y4, Y6
+	VMULPD Y5, Y5, Y7
+	VMOVUPD constants<>+352(SB), Y8
+	VFMADD213PD constants<>+416(SB), Y7, Y8
+	VMOVUPD constants<>+384(SB), Y9
+	VFMADD213PD constants<>+448(SB), Y7, Y9
+	VFMADD213PD constants<>+480(SB), Y7, Y8
+	VFMADD213PD constants<>+512(SB), Y7, Y9
+	VFMADD213PD constants<>+544(SB), Y8, Y7
+	VFMADD231PD Y5, Y9, Y7
+	VFNMADD213PD Y3, Y5, Y7
+	VFNMADD231PD Y7, Y2, Y6
+	VADDPD Y3, Y6, Y3
+	VFMADD231PD constants<>+576(SB), Y4, Y3
+	VSUBPD constants<>+256(SB), Y0, Y2
+	VMULPD constants<>+608(SB), Y2, Y2
+	VCMPPD $17, constants<>+640(SB), Y0, Y4
+	VORPD Y4, Y2, Y4
+	VCMPPD $30, constants<>+640(SB), Y0, Y2
+	VCMPPD $17, constants<>+608(SB), Y0, Y0
+	VANDPD Y0, Y2, Y0
+	VBLENDVPD Y0, Y3, Y4, Y4
+	VMULPD Y4, Y1, Y4
+	VMOVUPD Y4, 0(BX)(R12*8)
+	LEAQ 4(R12), R12
+	CMPQ R12, R11
+	JLT L2
+L3:
+	CMPQ R12, CX
+	JGE L1
+	IMUL3Q $-1, CX, R11
+	LEAQ (R12)(R11*1), R11
+	LEAQ constants<>+672(SB), R13
+	VMOVUPD 32(R13)(R11*8), Y0
+	VMASKMOVPD 0(R10)(R12*8), Y0, Y1
+	VMASKMOVPD 0(R10)(R12*8), Y0, Y2
+	VROUNDPD $8, Y2, Y2
+	VSUBPD Y2, Y1, Y2
+	VMASKMOVPD 0(DI)(R12*8), Y0, Y1
+	VCMPPD $17, constants<>+32(SB), Y1, Y3
+	VMULPD constants<>+64(SB), Y1, Y4
+	VBLENDVPD Y3, Y4, Y1, Y4
+	VMOVUPD constants<>+0(SB), Y5
+	VBLENDVPD Y3, constants<>+96(SB), Y5, Y5
+	VPADDQ constants<>+128(SB), Y4, Y4
+	VPSRLQ $52, Y4, Y3
+	VORPD constants<>+160(SB), Y3, Y3
+	VSUBPD Y5, Y3, Y5
+	VANDPD constants<>+192(SB), Y4, Y4
+	VPADDQ constants<>+224(SB), Y4, Y4
+	VSUBPD constants<>+256(SB), Y4, Y4
+	VADDPD constants<>+288(SB), Y4, Y3
+	VDIVPD Y3, Y4, Y3
+	VMULPD Y3, Y3, Y6
+	VMULPD constants<>+320(SB), Y5, Y7
+	VMULPD Y6, Y6, Y8
+	VMOVUPD constants<>+352(SB), Y9
+	VFMADD213PD constants<>+416(SB), Y8, Y9
+	VMOVUPD constants<>+384(SB), Y10
+	VFMADD213PD constants<>+448(SB), Y8, Y10
+	VFMADD213PD constants<>+480(SB), Y8, Y9
+	VFMADD213PD constants<>+512(SB), Y8, Y10
+	VFMADD213PD constants<>+544(SB), Y9, Y8
+	VFMADD231PD Y6, Y10, Y8
+	VFNMADD213PD Y4, Y6, Y8
+	VFNMADD231PD Y8, Y3, Y7
+	VADDPD Y4, Y7, Y4
+	VFMADD231PD constants<>+576(SB), Y5, Y4
+	VSUBPD constants<>+256(SB), Y1, Y3
+	VMULPD constants<>+608(SB), Y3, Y3
+	VCMPPD $17, constants<>+640(SB), Y1, Y5
+	VORPD Y5, Y3, Y5
+	VCMPPD $30, constants<>+640(SB), Y1, Y3
+	VCMPPD $17, constants<>+608(SB), Y1, Y1
+	VANDPD Y1, Y3, Y1
+	VBLENDVPD Y1, Y4, Y5, Y5
+	VMULPD Y5, Y2, Y5
+	VMASKMOVPD Y5, Y0, 0(BX)(R12*8)
+L1:
+	CMPQ CX, $0
+	JLE L4
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, R11
+	MOVQ $0, R12
+	CMPQ R11, $0
+	JEQ L6
+L5:
+	VMOVUPD 0(BX)(R12*8), Y0
+	VMOVUPD constants<>+768(SB), Y1
+	VMAXPD Y0, Y1, Y0
+	VMOVUPD constants<>+736(SB), Y1
+	VMINPD Y0, Y1, Y0
+	VMOVUPD constants<>+800(SB), Y1
+	VFMADD213PD constants<>+832(SB), Y0, Y1
+	VSUBPD constants<>+832(SB), Y1, Y2
+	VFNMADD231PD constants<>+576(SB), Y2, Y0
+	VFNMADD231PD constants<>+320(SB), Y2, Y0
+	VMULPD Y0, Y0, Y2
+	VMOVUPD constants<>+864(SB), Y3
+	VFMADD213PD constants<>+928(SB), Y2, Y3
+	VMOVUPD constants<>+896(SB), Y4
+	VFMADD213PD constants<>+960(SB), Y2, Y4
+	VFMADD213PD constants<>+992(SB), Y2, Y3
+	VFMADD213PD constants<>+1024(SB), Y2, Y4
+	VFMADD213PD constants<>+1056(SB), Y2, Y3
+	VFMADD213PD constants<>+1088(SB), Y2, Y4
+	VFMADD213PD constants<>+1120(SB), Y2, Y3
+	VFMADD213PD constants<>+1152(SB), Y2, Y4
+	VFMADD231PD Y0, Y3, Y4
+	VFMADD231PD Y2, Y4, Y0
+	VPSRLQ $1, Y1, Y2
+	VPSLLQ $52, Y2, Y3
+	VPSUBQ Y2, Y1, Y2
+	VPSLLQ $52, Y2, Y2
+	VFMADD231PD Y0, Y3, Y3
+	VMULPD Y2, Y3, Y2
+	VMOVUPD Y2, 0(BX)(R12*8)
+	LEAQ 4(R12), R12
+	CMPQ R12, R11
+	JLT L5
+L6:
+	CMPQ R12, CX
+	JGE L4
+	IMUL3Q $-1, CX, R11
+	LEAQ (R12)(R11*1), R11
+	LEAQ constants<>+672(SB), R13
+	VMOVUPD 32(R13)(R11*8), Y0
+	VMASKMOVPD 0(BX)(R12*8), Y0, Y1
+	VMOVUPD constants<>+768(SB), Y2
+	VMAXPD Y1, Y2, Y1
+	VMOVUPD constants<>+736(SB), Y2
+	VMINPD Y1, Y2, Y1
+	VMOVUPD constants<>+800(SB), Y2
+	VFMADD213PD constants<>+832(SB), Y1, Y2
+	VSUBPD constants<>+832(SB), Y2, Y3
+	VFNMADD231PD constants<>+576(SB), Y3, Y1
+	VFNMADD231PD constants<>+320(SB), Y3, Y1
+	VMULPD Y1, Y1, Y3
+	VMOVUPD constants<>+864(SB), Y4
+	VFMADD213PD constants<>+928(SB), Y3, Y4
+	VMOVUPD constants<>+896(SB), Y5
+	VFMADD213PD constants<>+960(SB), Y3, Y5
+	VFMADD213PD constants<>+992(SB), Y3, Y4
+	VFMADD213PD constants<>+1024(SB), Y3, Y5
+	VFMADD213PD constants<>+1056(SB), Y3, Y4
+	VFMADD213PD constants<>+1088(SB), Y3, Y5
+	VFMADD213PD constants<>+1120(SB), Y3, Y4
+	VFMADD213PD constants<>+1152(SB), Y3, Y5
+	VFMADD231PD Y1, Y4, Y5
+	VFMADD231PD Y3, Y5, Y1
+	VPSRLQ $1, Y2, Y3
+	VPSLLQ $52, Y3, Y4
+	VPSUBQ Y3, Y2, Y3
+	VPSLLQ $52, Y3, Y3
+	VFMADD231PD Y1, Y4, Y4
+	VMULPD Y3, Y4, Y3
+	VMASKMOVPD Y3, Y0, 0(BX)(R12*8)
+L4:
+	CMPQ CX, $0
+	JLE L7
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, R8
+	JHI outOfRange
+	CMPQ CX, 80(SP)
+	JHI outOfRange
+	MOVQ $0, R8
+	CMPQ CX, 72(SP)
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, R11
+	MOVQ $0, R12
+	CMPQ R11, $0
+	JEQ L9
+L8:
+	VMOVUPD 0(BX)(R12*8), Y0
+	VMOVUPD 0(DI)(R12*8), Y1
+	VMOVUPD 0(R10)(R12*8), Y2
+	VROUNDPD $8, Y2, Y2
+	MOVQ R8, R13
+L10:
+	CMPQ R13, $4
+	JGE L11
+	VMULPD constants<>+1184(SB), Y2, Y3
+	VROUNDPD $9, Y3, Y3
+	VADDPD Y3, Y3, Y4
+	VCMPPD $30, Y4, Y2, Y4
+	VMULPD Y1, Y0, Y5
+	VBLENDVPD Y4, Y5, Y0, Y0
+	VMULPD Y1, Y1, Y1
+	LEAQ 1(R13), R13
+	VMOVUPD Y3, Y2
+	JMP L10
+L11:
+	MOVQ 64(SP), DX
+	VMOVUPD 0(DX)(R12*8), Y1
+	VMULPD Y0, Y1, Y0
+	VMOVUPD Y0, 0(BX)(R12*8)
+	LEAQ 4(R12), R12
+	CMPQ R12, R11
+	JLT L8
+L9:
+	CMPQ R12, CX
+	JGE L7
+	IMUL3Q $-1, CX, R11
+	LEAQ (R12)(R11*1), R11
+	LEAQ constants<>+672(SB), R13
+	VMOVUPD 32(R13)(R11*8), Y0
+	VMASKMOVPD 0(BX)(R12*8), Y0, Y1
+	VMASKMOVPD 0(DI)(R12*8), Y0, Y2
+	VMASKMOVPD 0(R10)(R12*8), Y0, Y3
+	VROUNDPD $8, Y3, Y3
+L12:
+	CMPQ R8, $4
+	JGE L13
+	VMULPD constants<>+1184(SB), Y3, Y4
+	VROUNDPD $9, Y4, Y4
+	VADDPD Y4, Y4, Y5
+	VCMPPD $30, Y5, Y3, Y5
+	VMULPD Y2, Y1, Y6
+	VBLENDVPD Y5, Y6, Y1, Y1
+	VMULPD Y2, Y2, Y2
+	LEAQ 1(R8), R8
+	VMOVUPD Y4, Y3
+	JMP L12
+L13:
+	MOVQ 64(SP), DX
+	VMASKMOVPD 0(DX)(R12*8), Y0, Y2
+	VMULPD Y1, Y2, Y1
+	VMASKMOVPD Y1, Y0, 0(BX)(R12*8)
+L7:
+	CMPQ CX, 0(SP)
+	JHI outOfRange
+	CMPQ CX, $0
+	JLE L14
+	CMPQ CX, 80(SP)
+	JHI outOfRange
+	CMPQ CX, 56(SP)
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L16
+L15:
+	VMOVUPD 0(R10)(R8*8), Y0
+	VMOVUPD 0(R10)(R8*8), Y1
+	VROUNDPD $8, Y1, Y1
+	VSUBPD Y1, Y0, Y1
+	VMOVUPD 0(R9)(R8*8), Y0
+	VCMPPD $17, constants<>+32(SB), Y0, Y2
+	VMULPD constants<>+64(SB), Y0, Y3
+	VBLENDVPD Y2, Y3, Y0, Y3
+	VMOVUPD constants<>+0(SB), Y4
+	VBLENDVPD Y2, constants<>+96(SB), Y4, Y4
+	VPADDQ constants<>+128(SB), Y3, Y3
+	VPSRLQ $52, Y3, Y2
+	VORPD constants<>+160(SB), Y2, Y2
+	VSUBPD Y4, Y2, Y4
+	VANDPD constants<>+192(SB), Y3, Y3
+	VPADDQ constants<>+224(SB), Y3, Y3
+	VSUBPD constants<>+256(SB), Y3, Y3
+	VADDPD constants<>+288(SB), Y3, Y2
+	VDIVPD Y2, Y3, Y2
+	VMULPD Y2, Y2, Y5
+	VMULPD constants<>+320(SB), Y4, Y6
+	VMULPD Y5, Y5, Y7
+	VMOVUPD constants<>+352(SB), Y8
+	VFMADD213PD constants<>+416(SB), Y7, Y8
+	VMOVUPD constants<>+384(SB), Y9
+	VFMADD213PD constants<>+448(SB), Y7, Y9
+	VFMADD213PD constants<>+480(SB), Y7, Y8
+	VFMADD213PD constants<>+512(SB), Y7, Y9
+	VFMADD213PD constants<>+544(SB), Y8, Y7
+	VFMADD231PD Y5, Y9, Y7
+	VFNMADD213PD Y3, Y5, Y7
+	VFNMADD231PD Y7, Y2, Y6
+	VADDPD Y3, Y6, Y3
+	VFMADD231PD constants<>+576(SB), Y4, Y3
+	VSUBPD constants<>+256(SB), Y0, Y2
+	VMULPD constants<>+608(SB), Y2, Y2
+	VCMPPD $17, constants<>+640(SB), Y0, Y4
+	VORPD Y4, Y2, Y4
+	VCMPPD $30, constants<>+640(SB), Y0, Y2
+	VCMPPD $17, constants<>+608(SB), Y0, Y0
+	VANDPD Y0, Y2, Y0
+	VBLENDVPD Y0, Y3, Y4, Y4
+	VMULPD Y4, Y1, Y4
+	VMOVUPD Y4, 0(SI)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L15
+L16:
+	CMPQ R8, CX
+	JGE L14
+	IMUL3Q $-1, CX, DI
+	LEAQ (R8)(DI*1), DI
+	LEAQ constants<>+672(SB), R11
+	VMOVUPD 32(R11)(DI*8), Y0
+	VMASKMOVPD 0(R10)(R8*8), Y0, Y1
+	VMASKMOVPD 0(R10)(R8*8), Y0, Y2
+	VROUNDPD $8, Y2, Y2
+	VSUBPD Y2, Y1, Y2
+	VMASKMOVPD 0(R9)(R8*8), Y0, Y1
+	VCMPPD $17, constants<>+32(SB), Y1, Y3
+	VMULPD constants<>+64(SB), Y1, Y4
+	VBLENDVPD Y3, Y4, Y1, Y4
+	VMOVUPD constants<>+0(SB), Y5
+	VBLENDVPD Y3, constants<>+96(SB), Y5, Y5
+	VPADDQ constants<>+128(SB), Y4, Y4
+	VPSRLQ $52, Y4, Y3
+	VORPD constants<>+160(SB), Y3, Y3
+	VSUBPD Y5, Y3, Y5
+	VANDPD constants<>+192(SB), Y4, Y4
+	VPADDQ constants<>+224(SB), Y4, Y4
+	VSUBPD constants<>+256(SB), Y4, Y4
+	VADDPD constants<>+288(SB), Y4, Y3
+	VDIVPD Y3, Y4, Y3
+	VMULPD Y3, Y3, Y6
+	VMULPD constants<>+320(SB), Y5, Y7
+	VMULPD Y6, Y6, Y8
+	VMOVUPD constants<>+352(SB), Y9
+	VFMADD213PD constants<>+416(SB), Y8, Y9
+	VMOVUPD constants<>+384(SB), Y10
+	VFMADD213PD constants<>+448(SB), Y8, Y10
+	VFMADD213PD constants<>+480(SB), Y8, Y9
+	VFMADD213PD constants<>+512(SB), Y8, Y10
+	VFMADD213PD constants<>+544(SB), Y9, Y8
+	VFMADD231PD Y6, Y10, Y8
+	VFNMADD213PD Y4, Y6, Y8
+	VFNMADD231PD Y8, Y3, Y7
+	VADDPD Y4, Y7, Y4
+	VFMADD231PD constants<>+576(SB), Y5, Y4
+	VSUBPD constants<>+256(SB), Y1, Y3
+	VMULPD constants<>+608(SB), Y3, Y3
+	VCMPPD $17, constants<>+640(SB), Y1, Y5
+	VORPD Y5, Y3, Y5
+	VCMPPD $30, constants<>+640(SB), Y1, Y3
+	VCMPPD $17, constants<>+608(SB), Y1, Y1
+	VANDPD Y1, Y3, Y1
+	VBLENDVPD Y1, Y4, Y5, Y5
+	VMULPD Y5, Y2, Y5
+	VMASKMOVPD Y5, Y0, 0(SI)(R8*8)
+L14:
+	CMPQ CX, $0
+	JLE L17
+	CMPQ CX, CX
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L19
+L18:
+	VMOVUPD 0(SI)(R8*8), Y0
+	VMOVUPD constants<>+768(SB), Y1
+	VMAXPD Y0, Y1, Y0
+	VMOVUPD constants<>+736(SB), Y1
+	VMINPD Y0, Y1, Y0
+	VMOVUPD constants<>+800(SB), Y1
+	VFMADD213PD constants<>+832(SB), Y0, Y1
+	VSUBPD constants<>+832(SB), Y1, Y2
+	VFNMADD231PD constants<>+576(SB), Y2, Y0
+	VFNMADD231PD constants<>+320(SB), Y2, Y0
+	VMULPD Y0, Y0, Y2
+	VMOVUPD constants<>+864(SB), Y3
+	VFMADD213PD constants<>+928(SB), Y2, Y3
+	VMOVUPD constants<>+896(SB), Y4
+	VFMADD213PD constants<>+960(SB), Y2, Y4
+	VFMADD213PD constants<>+992(SB), Y2, Y3
+	VFMADD213PD constants<>+1024(SB), Y2, Y4
+	VFMADD213PD constants<>+1056(SB), Y2, Y3
+	VFMADD213PD constants<>+1088(SB), Y2, Y4
+	VFMADD213PD constants<>+1120(SB), Y2, Y3
+	VFMADD213PD constants<>+1152(SB), Y2, Y4
+	VFMADD231PD Y0, Y3, Y4
+	VFMADD231PD Y2, Y4, Y0
+	VPSRLQ $1, Y1, Y2
+	VPSLLQ $52, Y2, Y3
+	VPSUBQ Y2, Y1, Y2
+	VPSLLQ $52, Y2, Y2
+	VFMADD231PD Y0, Y3, Y3
+	VMULPD Y2, Y3, Y2
+	VMOVUPD Y2, 0(SI)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L18
+L19:
+	CMPQ R8, CX
+	JGE L17
+	IMUL3Q $-1, CX, DI
+	LEAQ (R8)(DI*1), DI
+	LEAQ constants<>+672(SB), R11
+	VMOVUPD 32(R11)(DI*8), Y0
+	VMASKMOVPD 0(SI)(R8*8), Y0, Y1
+	VMOVUPD constants<>+768(SB), Y2
+	VMAXPD Y1, Y2, Y1
+	VMOVUPD constants<>+736(SB), Y2
+	VMINPD Y1, Y2, Y1
+	VMOVUPD constants<>+800(SB), Y2
+	VFMADD213PD constants<>+832(SB), Y1, Y2
+	VSUBPD constants<>+832(SB), Y2, Y3
+	VFNMADD231PD constants<>+576(SB), Y3, Y1
+	VFNMADD231PD constants<>+320(SB), Y3, Y1
+	VMULPD Y1, Y1, Y3
+	VMOVUPD constants<>+864(SB), Y4
+	VFMADD213PD constants<>+928(SB), Y3, Y4
+	VMOVUPD constants<>+896(SB), Y5
+	VFMADD213PD constants<>+960(SB), Y3, Y5
+	VFMADD213PD constants<>+992(SB), Y3, Y4
+	VFMADD213PD constants<>+1024(SB), Y3, Y5
+	VFMADD213PD constants<>+1056(SB), Y3, Y4
+	VFMADD213PD constants<>+1088(SB), Y3, Y5
+	VFMADD213PD constants<>+1120(SB), Y3, Y4
+	VFMADD213PD constants<>+1152(SB), Y3, Y5
+	VFMADD231PD Y1, Y4, Y5
+	VFMADD231PD Y3, Y5, Y1
+	VPSRLQ $1, Y2, Y3
+	VPSLLQ $52, Y3, Y4
+	VPSUBQ Y3, Y2, Y3
+	VPSLLQ $52, Y3, Y3
+	VFMADD231PD Y1, Y4, Y4
+	VMULPD Y3, Y4, Y3
+	VMASKMOVPD Y3, Y0, 0(SI)(R8*8)
+L17:
+	CMPQ CX, $0
+	JLE L20
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, 56(SP)
+	JHI outOfRange
+	CMPQ CX, 80(SP)
+	JHI outOfRange
+	MOVQ $0, DI
+	CMPQ CX, 72(SP)
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, R8
+	MOVQ $0, R11
+	CMPQ R8, $0
+	JEQ L22
+L21:
+	VMOVUPD 0(SI)(R11*8), Y0
+	VMOVUPD 0(R9)(R11*8), Y1
+	VMOVUPD 0(R10)(R11*8), Y2
+	VROUNDPD $8, Y2, Y2
+	MOVQ DI, R12
+L23:
+	CMPQ R12, $4
+	JGE L24
+	VMULPD constants<>+1184(SB), Y2, Y3
+	VROUNDPD $9, Y3, Y3
+	VADDPD Y3, Y3, Y4
+	VCMPPD $30, Y4, Y2, Y4
+	VMULPD Y1, Y0, Y5
+	VBLENDVPD Y4, Y5, Y0, Y0
+	VMULPD Y1, Y1, Y1
+	LEAQ 1(R12), R12
+	VMOVUPD Y3, Y2
+	JMP L23
+L24:
+	MOVQ 64(SP), DX
+	VMOVUPD 0(DX)(R11*8), Y1
+	VMULPD Y0, Y1, Y0
+	VMOVUPD Y0, 0(SI)(R11*8)
+	LEAQ 4(R11), R11
+	CMPQ R11, R8
+	JLT L21
+L22:
+	CMPQ R11, CX
+	JGE L20
+	IMUL3Q $-1, CX, R8
+	LEAQ (R11)(R8*1), R8
+	LEAQ constants<>+672(SB), R12
+	VMOVUPD 32(R12)(R8*8), Y0
+	VMASKMOVPD 0(SI)(R11*8), Y0, Y1
+	VMASKMOVPD 0(R9)(R11*8), Y0, Y2
+	VMASKMOVPD 0(R10)(R11*8), Y0, Y3
+	VROUNDPD $8, Y3, Y3
+L25:
+	CMPQ DI, $4
+	JGE L26
+	VMULPD constants<>+1184(SB), Y3, Y4
+	VROUNDPD $9, Y4, Y4
+	VADDPD Y4, Y4, Y5
+	VCMPPD $30, Y5, Y3, Y5
+	VMULPD Y2, Y1, Y6
+	VBLENDVPD Y5, Y6, Y1, Y1
+	VMULPD Y2, Y2, Y2
+	LEAQ 1(DI), DI
+	VMOVUPD Y4, Y3
+	JMP L25
+L26:
+	MOVQ 64(SP), DX
+	VMASKMOVPD 0(DX)(R11*8), Y0, Y2
+	VMULPD Y1, Y2, Y1
+	VMASKMOVPD Y1, Y0, 0(SI)(R11*8)
+L20:
+	CMPQ CX, $0
+	JLE L27
+	CMPQ CX, 0(SP)
+	JHI outOfRange
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, 32(SP)
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, DI
+	MOVQ $0, R8
+	CMPQ DI, $0
+	JEQ L29
+L28:
+	VMOVUPD 0(SI)(R8*8), Y0
+	VMOVUPD 0(BX)(R8*8), Y1
+	VSUBPD Y1, Y0, Y1
+	VMOVUPD 0(BX)(R8*8), Y0
+	VDIVPD Y0, Y1, Y0
+	VADDPD constants<>+256(SB), Y0, Y1
+	VSUBPD constants<>+256(SB), Y1, Y2
+	VSUBPD Y2, Y0, Y2
+	VDIVPD Y1, Y2, Y2
+	VPADDQ constants<>+128(SB), Y1, Y0
+	VPSRLQ $52, Y0, Y3
+	VORPD constants<>+160(SB), Y3, Y3
+	VSUBPD constants<>+0(SB), Y3, Y3
+	VANDPD constants<>+192(SB), Y0, Y0
+	VPADDQ constants<>+224(SB), Y0, Y0
+	VSUBPD constants<>+256(SB), Y0, Y0
+	VADDPD constants<>+288(SB), Y0, Y4
+	VDIVPD Y4, Y0, Y4
+	VMULPD Y4, Y4, Y5
+	VMULPD constants<>+320(SB), Y3, Y6
+	VADDPD Y2, Y6, Y2
+	VMULPD Y5, Y5, Y6
+	VMOVUPD constants<>+352(SB), Y7
+	VFMADD213PD constants<>+416(SB), Y6, Y7
+	VMOVUPD constants<>+384(SB), Y8
+	VFMADD213PD constants<>+448(SB), Y6, Y8
+	VFMADD213PD constants<>+480(SB), Y6, Y7
+	VFMADD213PD constants<>+512(SB), Y6, Y8
+	VFMADD213PD constants<>+544(SB), Y7, Y6
+	VFMADD231PD Y5, Y8, Y6
+	VFNMADD213PD Y0, Y5, Y6
+	VFNMADD231PD Y6, Y4, Y2
+	VADDPD Y0, Y2, Y0
+	VFMADD231PD constants<>+576(SB), Y3, Y0
+	VSUBPD constants<>+256(SB), Y1, Y2
+	VMULPD constants<>+608(SB), Y2, Y2
+	VCMPPD $17, constants<>+640(SB), Y1, Y3
+	VORPD Y3, Y2, Y3
+	VCMPPD $30, constants<>+640(SB), Y1, Y2
+	VCMPPD $17, constants<>+608(SB), Y1, Y1
+	VANDPD Y1, Y2, Y1
+	VBLENDVPD Y1, Y0, Y3, Y3
+	MOVQ 24(SP), DX
+	VMOVUPD Y3, 0(DX)(R8*8)
+	LEAQ 4(R8), R8
+	CMPQ R8, DI
+	JLT L28
+L29:
+	CMPQ R8, CX
+	JGE L27
+	IMUL3Q $-1, CX, DI
+	LEAQ (R8)(DI*1), DI
+	LEAQ constants<>+672(SB), R9
+	VMOVUPD 32(R9)(DI*8), Y0
+	VMASKMOVPD 0(SI)(R8*8), Y0, Y1
+	VMASKMOVPD 0(BX)(R8*8), Y0, Y2
+	VSUBPD Y2, Y1, Y2
+	VMASKMOVPD 0(BX)(R8*8), Y0, Y1
+	VDIVPD Y1, Y2, Y1
+	VADDPD constants<>+256(SB), Y1, Y2
+	VSUBPD constants<>+256(SB), Y2, Y3
+	VSUBPD Y3, Y1, Y3
+	VDIVPD Y2, Y3, Y3
+	VPADDQ constants<>+128(SB), Y2, Y1
+	VPSRLQ $52, Y1, Y4
+	VORPD constants<>+160(SB), Y4, Y4
+	VSUBPD constants<>+0(SB), Y4, Y4
+	VANDPD constants<>+192(SB), Y1, Y1
+	VPADDQ constants<>+224(SB), Y1, Y1
+	VSUBPD constants<>+256(SB), Y1, Y1
+	VADDPD constants<>+288(SB), Y1, Y5
+	VDIVPD Y5, Y1, Y5
+	VMULPD Y5, Y5, Y6
+	VMULPD constants<>+320(SB), Y4, Y7
+	VADDPD Y3, Y7, Y3
+	VMULPD Y6, Y6, Y7
+	VMOVUPD constants<>+352(SB), Y8
+	VFMADD213PD constants<>+416(SB), Y7, Y8
+	VMOVUPD constants<>+384(SB), Y9
+	VFMADD213PD constants<>+448(SB), Y7, Y9
+	VFMADD213PD constants<>+480(SB), Y7, Y8
+	VFMADD213PD constants<>+512(SB), Y7, Y9
+	VFMADD213PD constants<>+544(SB), Y8, Y7
+	VFMADD231PD Y6, Y9, Y7
+	VFNMADD213PD Y1, Y6, Y7
+	VFNMADD231PD Y7, Y5, Y3
+	VADDPD Y1, Y3, Y1
+	VFMADD231PD constants<>+576(SB), Y4, Y1
+	VSUBPD constants<>+256(SB), Y2, Y3
+	VMULPD constants<>+608(SB), Y3, Y3
+	VCMPPD $17, constants<>+640(SB), Y2, Y4
+	VORPD Y4, Y3, Y4
+	VCMPPD $30, constants<>+640(SB), Y2, Y3
+	VCMPPD $17, constants<>+608(SB), Y2, Y2
+	VANDPD Y2, Y3, Y2
+	VBLENDVPD Y2, Y1, Y4, Y4
+	MOVQ 24(SP), DX
+	VMASKMOVPD Y4, Y0, 0(DX)(R8*8)
+L27:
+	CMPQ CX, $0
+	JLE L30
+	CMPQ CX, CX
+	JHI outOfRange
+	CMPQ CX, 16(SP)
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, SI
+	MOVQ $0, DI
+	CMPQ SI, $0
+	JEQ L32
+L31:
+	VMOVUPD 0(BX)(DI*8), Y0
+	VCMPPD $17, constants<>+32(SB), Y0, Y1
+	VMULPD constants<>+64(SB), Y0, Y2
+	VBLENDVPD Y1, Y2, Y0, Y2
+	VMOVUPD constants<>+0(SB), Y3
+	VBLENDVPD Y1, constants<>+96(SB), Y3, Y3
+	VPADDQ constants<>+128(SB), Y2, Y2
+	VPSRLQ $52, Y2, Y1
+	VORPD constants<>+160(SB), Y1, Y1
+	VSUBPD Y3, Y1, Y3
+	VANDPD constants<>+192(SB), Y2, Y2
+	VPADDQ constants<>+224(SB), Y2, Y2
+	VSUBPD constants<>+256(SB), Y2, Y2
+	VADDPD constants<>+288(SB), Y2, Y1
+	VDIVPD Y1, Y2, Y1
+	VMULPD Y1, Y1, Y4
+	VMULPD constants<>+320(SB), Y3, Y5
+	VMULPD Y4, Y4, Y6
+	VMOVUPD constants<>+352(SB), Y7
+	VFMADD213PD constants<>+416(SB), Y6, Y7
+	VMOVUPD constants<>+384(SB), Y8
+	VFMADD213PD constants<>+448(SB), Y6, Y8
+	VFMADD213PD constants<>+480(SB), Y6, Y7
+	VFMADD213PD constants<>+512(SB), Y6, Y8
+	VFMADD213PD constants<>+544(SB), Y7, Y6
+	VFMADD231PD Y4, Y8, Y6
+	VFNMADD213PD Y2, Y4, Y6
+	VFNMADD231PD Y6, Y1, Y5
+	VADDPD Y2, Y5, Y2
+	VFMADD231PD constants<>+576(SB), Y3, Y2
+	VSUBPD constants<>+256(SB), Y0, Y1
+	VMULPD constants<>+608(SB), Y1, Y1
+	VCMPPD $17, constants<>+640(SB), Y0, Y3
+	VORPD Y3, Y1, Y3
+	VCMPPD $30, constants<>+640(SB), Y0, Y1
+	VCMPPD $17, constants<>+608(SB), Y0, Y0
+	VANDPD Y0, Y1, Y0
+	VBLENDVPD Y0, Y2, Y3, Y3
+	MOVQ 8(SP), DX
+	VMOVUPD Y3, 0(DX)(DI*8)
+	LEAQ 4(DI), DI
+	CMPQ DI, SI
+	JLT L31
+L32:
+	CMPQ DI, CX
+	JGE L30
+	IMUL3Q $-1, CX, SI
+	LEAQ (DI)(SI*1), SI
+	LEAQ constants<>+672(SB), R8
+	VMOVUPD 32(R8)(SI*8), Y0
+	VMASKMOVPD 0(BX)(DI*8), Y0, Y1
+	VCMPPD $17, constants<>+32(SB), Y1, Y2
+	VMULPD constants<>+64(SB), Y1, Y3
+	VBLENDVPD Y2, Y3, Y1, Y3
+	VMOVUPD constants<>+0(SB), Y4
+	VBLENDVPD Y2, constants<>+96(SB), Y4, Y4
+	VPADDQ constants<>+128(SB), Y3, Y3
+	VPSRLQ $52, Y3, Y2
+	VORPD constants<>+160(SB), Y2, Y2
+	VSUBPD Y4, Y2, Y4
+	VANDPD constants<>+192(SB), Y3, Y3
+	VPADDQ constants<>+224(SB), Y3, Y3
+	VSUBPD constants<>+256(SB), Y3, Y3
+	VADDPD constants<>+288(SB), Y3, Y2
+	VDIVPD Y2, Y3, Y2
+	VMULPD Y2, Y2, Y5
+	VMULPD constants<>+320(SB), Y4, Y6
+	VMULPD Y5, Y5, Y7
+	VMOVUPD constants<>+352(SB), Y8
+	VFMADD213PD constants<>+416(SB), Y7, Y8
+	VMOVUPD constants<>+384(SB), Y9
+	VFMADD213PD constants<>+448(SB), Y7, Y9
+	VFMADD213PD constants<>+480(SB), Y7, Y8
+	VFMADD213PD constants<>+512(SB), Y7, Y9
+	VFMADD213PD constants<>+544(SB), Y8, Y7
+	VFMADD231PD Y5, Y9, Y7
+	VFNMADD213PD Y3, Y5, Y7
+	VFNMADD231PD Y7, Y2, Y6
+	VADDPD Y3, Y6, Y3
+	VFMADD231PD constants<>+576(SB), Y4, Y3
+	VSUBPD constants<>+256(SB), Y1, Y2
+	VMULPD constants<>+608(SB), Y2, Y2
+	VCMPPD $17, constants<>+640(SB), Y1, Y4
+	VORPD Y4, Y2, Y4
+	VCMPPD $30, constants<>+640(SB), Y1, Y2
+	VCMPPD $17, constants<>+608(SB), Y1, Y1
+	VANDPD Y1, Y2, Y1
+	VBLENDVPD Y1, Y3, Y4, Y4
+	MOVQ 8(SP), DX
+	VMASKMOVPD Y4, Y0, 0(DX)(DI*8)
+L30:
+	CMPQ CX, $0
+	JLE L33
+	CMPQ CX, 32(SP)
+	JHI outOfRange
+	CMPQ CX, 48(SP)
+	JHI outOfRange
+	MOVQ CX, AX
+	ANDQ $-4, AX
+	MOVQ AX, BX
+	MOVQ $0, SI
+	CMPQ BX, $0
+	JEQ L35
+L34:
+	MOVQ 24(SP), DX
+	VMOVUPD 0(DX)(SI*8), Y0
+	VCMPPD $17, constants<>+32(SB), Y0, Y1
+	VMULPD constants<>+64(SB), Y0, Y2
+	VBLENDVPD Y1, Y2, Y0, Y2
+	VMOVUPD constants<>+0(SB), Y3
+	VBLENDVPD Y1, constants<>+96(SB), Y3, Y3
+	VPADDQ constants<>+128(SB), Y2, Y2
+	VPSRLQ $52, Y2, Y1
+	VORPD constants<>+160(SB), Y1, Y1
+	VSUBPD Y3, Y1, Y3
+	VANDPD constants<>+192(SB), Y2, Y2
+	VPADDQ constants<>+224(SB), Y2, Y2
+	VSUBPD constants<>+256(SB), Y2, Y2
+	VADDPD constants<>+288(SB), Y2, Y1
+	VDIVPD Y1, Y2, Y1
+	VMULPD Y1, Y1, Y4
+	VMULPD constants<>+320(SB), Y3, Y5
+	VMULPD Y4, Y4, Y6
+	VMOVUPD constants<>+352(SB), Y7
+	VFMADD213PD constants<>+416(SB), Y6, Y7
+	VMOVUPD constants<>+384(SB), Y8
+	VFMADD213PD constants<>+448(SB), Y6, Y8
+	VFMADD213PD constants<>+480(SB), Y6, Y7
+	VFMADD213PD constants<>+512(SB), Y6, Y8
+	VFMADD213PD constants<>+544(SB), Y7, Y6
+	VFMADD231PD Y4, Y8, Y6
+	VFNMADD213PD Y2, Y4, Y6
+	VFNMADD231PD Y6, Y1, Y5
+	VADDPD Y2, Y5, Y2
+	VFMADD231PD constants<>+576(SB), Y3, Y2
+	VSUBPD constants<>+256(SB), Y0, Y1
+	VMULPD constants<>+608(SB), Y1, Y1
+	VCMPPD $17, constants<>+640(SB), Y0, Y3
+	VORPD Y3, Y1, Y3
+	VCMPPD $30, constants<>+640(SB), Y0, Y1
+	VCMPPD $17, constants<>+608(SB), Y0, Y0
+	VANDPD Y0, Y1, Y0
+	VBLENDVPD Y0, Y2, Y3, Y3
+	MOVQ 40(SP), DX
+	VMOVUPD Y3, 0(DX)(SI*8)
+	LEAQ 4(SI), SI
+	CMPQ SI, BX
+	JLT L34
+L35:
+	CMPQ SI, CX
+	JGE L33
+	IMUL3Q $-1, CX, CX
+	LEAQ (SI)(CX*1), CX
+	LEAQ constants<>+672(SB), BX
+	VMOVUPD 32(BX)(CX*8), Y0
+	MOVQ 24(SP), DX
+	VMASKMOVPD 0(DX)(SI*8), Y0, Y1
+	VCMPPD $17, constants<>+32(SB), Y1, Y2
+	VMULPD constants<>+64(SB), Y1, Y3
+	VBLENDVPD Y2, Y3, Y1, Y3
+	VMOVUPD constants<>+0(SB), Y4
+	VBLENDVPD Y2, constants<>+96(SB), Y4, Y4
+	VPADDQ constants<>+128(SB), Y3, Y3
+	VPSRLQ $52, Y3, Y2
+	VORPD constants<>+160(SB), Y2, Y2
+	VSUBPD Y4, Y2, Y4
+	VANDPD constants<>+192(SB), Y3, Y3
+	VPADDQ constants<>+224(SB), Y3, Y3
+	VSUBPD constants<>+256(SB), Y3, Y3
+	VADDPD constants<>+288(SB), Y3, Y2
+	VDIVPD Y2, Y3, Y2
+	VMULPD Y2, Y2, Y5
+	VMULPD constants<>+320(SB), Y4, Y6
+	VMULPD Y5, Y5, Y7
+	VMOVUPD constants<>+352(SB), Y8
+	VFMADD213PD constants<>+416(SB), Y7, Y8
+	VMOVUPD constants<>+384(SB), Y9
+	VFMADD213PD constants<>+448(SB), Y7, Y9
+	VFMADD213PD constants<>+480(SB), Y7, Y8
+	VFMADD213PD constants<>+512(SB), Y7, Y9
+	VFMADD213PD constants<>+544(SB), Y8, Y7
+	VFMADD231PD Y5, Y9, Y7
+	VFNMADD213PD Y3, Y5, Y7
+	VFNMADD231PD Y7, Y2, Y6
+	VADDPD Y3, Y6, Y3
+	VFMADD231PD constants<>+576(SB), Y4, Y3
+	VSUBPD constants<>+256(SB), Y1, Y2
+	VMULPD constants<>+608(SB), Y2, Y2
+	VCMPPD $17, constants<>+640(SB), Y1, Y4
+	VORPD Y4, Y2, Y4
+	VCMPPD $30, constants<>+640(SB), Y1, Y2
+	VCMPPD $17, constants<>+608(SB), Y1, Y1
+	VANDPD Y1, Y2, Y1
+	VBLENDVPD Y1, Y3, Y4, Y4
+	MOVQ 40(SP), DX
+	VMASKMOVPD Y4, Y0, 0(DX)(SI*8)
+L33:
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+// On the stack: 8 vectors, 0 integers.
+TEXT ·evenPowersAVX2(SB), 0, $288-72
+	NO_LOCAL_POINTERS
+	LEAQ 31(SP), R14
+	ANDQ $-32, R14
+	MOVQ sums+0(FP), BX
+	MOVQ w_base+8(FP), CX
+	MOVQ w_len+16(FP), SI
+	MOVQ x_base+32(FP), DI
+	MOVQ x_len+40(FP), R8
+	VMOVUPD constants<>+640(SB), Y0
+	VMOVUPD constants<>+640(SB), Y1
+	VMOVUPD constants<>+640(SB), Y2
+	VMOVUPD constants<>+640(SB), Y3
+	VMOVUPD constants<>+640(SB), Y4
+	VMOVUPD constants<>+640(SB), Y5
+	VMOVUPD constants<>+640(SB), Y6
+	VMOVUPD constants<>+640(SB), Y7
+	VMOVUPD constants<>+640(SB), Y8
+	VMOVUPD constants<>+640(SB), Y15
+	VMOVUPD Y15, 0(R14)
+	CMPQ SI, $0
+	JLE L1
+	CMPQ SI, R8
+	JHI outOfRange
+	CMPQ SI, SI
+	JHI outOfRange
+	MOVQ SI, AX
+	ANDQ $-4, AX
+	MOVQ AX, R8
+	MOVQ $0, R9
+	CMPQ R8, $0
+	JEQ L3
+L2:
+	VMOVUPD 0(DI)(R9*8), Y9
+	VMOVUPD 0(DI)(R9*8), Y10
+	VMULPD Y10, Y9, Y10
+	VMULPD Y10, Y10, Y9
+	VMOVUPD 0(CX)(R9*8), Y11
+	VMOVUPD 0(DI)(R9*8), Y12
+	VFMADD231PD Y12, Y11, Y0
+	VMOVUPD 0(DI)(R9*8), Y11
+	VMAXPD Y1, Y11, Y1
+	VMOVUPD 0(CX)(R9*8), Y11
+	VMULPD Y10, Y11, Y11
+	VADDPD Y11, Y2, Y2
+	VFMADD231PD Y10, Y11, Y3
+	VMULPD Y9, Y11, Y11
+	VADDPD Y11, Y4, Y4
+	VFMADD231PD Y10, Y11, Y5
+	VMULPD Y9, Y11, Y11
+	VADDPD Y11, Y6, Y6
+	VFMADD231PD Y10, Y11, Y7
+	VMULPD Y9, Y11, Y9
+	VADDPD Y9, Y8, Y8
+	VMOVUPD 0(R14), Y15
+	VFMADD231PD Y10, Y9, Y15
+	VMOVUPD Y15, 0(R14)
+	LEAQ 4(R9), R9
+	CMPQ R9, R8
+	JLT L2
+L3:
+	CMPQ R9, SI
+	JGE L1
+	IMUL3Q $-1, SI, SI
+	LEAQ (R9)(SI*1), SI
+	LEAQ constants<>+672(SB), R8
+	VMOVUPD 32(R8)(SI*8), Y9
+	VMASKMOVPD 0(DI)(R9*8), Y9, Y10
+	VMASKMOVPD 0(DI)(R9*8), Y9, Y11
+	VMULPD Y11, Y10, Y11
+	VMULPD Y11, Y11, Y10
+	VMASKMOVPD 0(CX)(R9*8), Y9, Y12
+	VMASKMOVPD 0(DI)(R9*8), Y9, Y13
+	VMOVUPD Y0, Y15
+	VFMADD231PD Y13, Y12, Y15
+	VMOVUPD Y15, 32(R14)
+	VMASKMOVPD 0(DI)(R9*8), Y9, Y12
+	VMAXPD Y1, Y12, Y15
+	VMOVUPD Y15, 64(R14)
+	VMASKMOVPD 0(CX)(R9*8), Y9, Y12
+	VMULPD Y11, Y12, Y12
+	VADDPD Y12, Y2, Y15
+	VMOVUPD Y15, 96(R14)
+	VMOVUPD Y3, Y15
+	VFMADD231PD Y11, Y12, Y15
+	VMOVUPD Y15, 128(R14)
+	VMULPD Y10, Y12, Y12
+	VADDPD Y12, Y4, Y15
+	VMOVUPD Y15, 160(R14)
+	VMOVUPD Y5, Y15
+	VFMADD231PD Y11, Y12, Y15
+	VMOVUPD Y15, 192(R14)
+	VMULPD Y10, Y12, Y12
+	VADDPD Y12, Y6, Y13
+	VMOVUPD Y7, Y15
+	VFMADD231PD Y11, Y12, Y15
+	VMOVUPD Y15, 224(R14)
+	VMULPD Y10, Y12, Y10
+	VADDPD Y10, Y8, Y12
+	VFMADD213PD 0(R14), Y10, Y11
+	VBLENDVPD Y9, 32(R14), Y0, Y0
+	VBLENDVPD Y9, 64(R14), Y1, Y1
+	VBLENDVPD Y9, 96(R14), Y2, Y2
+	VBLENDVPD Y9, 128(R14), Y3, Y3
+	VBLENDVPD Y9, 160(R14), Y4, Y4
+	VBLENDVPD Y9, 192(R14), Y5, Y5
+	VBLENDVPD Y9, Y13, Y6, Y6
+	VBLENDVPD Y9, 224(R14), Y7, Y7
+	VBLENDVPD Y9, Y12, Y8, Y8
+	VMOVUPD 0(R14), Y14
+	VBLENDVPD Y9, Y11, Y14, Y15
+	VMOVUPD Y15, 0(R14)
+L1:
+	VPERM2F128 $1, Y0, Y0, Y9
+	VADDPD Y9, Y0, Y9
+	VPERMILPD $5, Y9, Y0
+	VADDPD Y0, Y9, Y0
+	VADDPD constants<>+640(SB), Y0, Y0
+	VPERM2F128 $1, Y1, Y1, Y9
+	VMAXPD Y9, Y1, Y9
+	VPERMILPD $5, Y9, Y1
+	VMAXPD Y1, Y9, Y1
+	VMOVUPD constants<>+640(SB), Y9
+	VMAXPD Y1, Y9, Y1
+	VPERM2F128 $1, Y2, Y2, Y9
+	VADDPD Y9, Y2, Y9
+	VPERMILPD $5, Y9, Y2
+	VADDPD Y2, Y9, Y2
+	VADDPD constants<>+640(SB), Y2, Y2
+	VPERM2F128 $1, Y3, Y3, Y9
+	VADDPD Y9, Y3, Y9
+	VPERMILPD $5, Y9, Y3
+	VADDPD Y3, Y9, Y3
+	VADDPD constants<>+640(SB), Y3, Y3
+	VPERM2F128 $1, Y4, Y4, Y9
+	VADDPD Y9, Y4, Y9
+	VPERMILPD $5, Y9, Y4
+	VADDPD Y4, Y9, Y4
+	VADDPD constants<>+640(SB), Y4, Y4
+	VPERM2F128 $1, Y5, Y5, Y9
+	VADDPD Y9, Y5, Y9
+	VPERMILPD $5, Y9, Y5
+	VADDPD Y5, Y9, Y5
+	VADDPD constants<>+640(SB), Y5, Y5
+	VPERM2F128 $1, Y6, Y6, Y9
+	VADDPD Y9, Y6, Y9
+	VPERMILPD $5, Y9, Y6
+	VADDPD Y6, Y9, Y6
+	VADDPD constants<>+640(SB), Y6, Y6
+	VPERM2F128 $1, Y7, Y7, Y9
+	VADDPD Y9, Y7, Y9
+	VPERMILPD $5, Y9, Y7
+	VADDPD Y7, Y9, Y7
+	VADDPD constants<>+640(SB), Y7, Y7
+	VPERM2F128 $1, Y8, Y8, Y9
+	VADDPD Y9, Y8, Y9
+	VPERMILPD $5, Y9, Y8
+	VADDPD Y8, Y9, Y8
+	VADDPD constants<>+640(SB), Y8, Y8
+	VMOVUPD 0(R14), Y14
+	VPERM2F128 $1, Y14, Y14, Y9
+	VMOVUPD 0(R14), Y14
+	VADDPD Y9, Y14, Y9
+	VPERMILPD $5, Y9, Y10
+	VADDPD Y10, Y9, Y10
+	VADDPD constants<>+640(SB), Y10, Y10
+	VBROADCASTSD 0(BX), Y9
+	VADDPD Y2, Y9, Y2
+	VMOVSD X2, 0(BX)
+	VBROADCASTSD 8(BX), Y2
+	VADDPD Y3, Y2, Y3
+	VMOVSD X3, 8(BX)
+	VBROADCASTSD 16(BX), Y2
+	VADDPD Y4, Y2, Y4
+	VMOVSD X4, 16(BX)
+	VBROADCASTSD 24(BX), Y2
+	VADDPD Y5, Y2, Y5
+	VMOVSD X5, 24(BX)
+	VBROADCASTSD 32(BX), Y2
+	VADDPD Y6, Y2, Y6
+	VMOVSD X6, 32(BX)
+	VBROADCASTSD 40(BX), Y2
+	VADDPD Y7, Y2, Y7
+	VMOVSD X7, 40(BX)
+	VBROADCASTSD 48(BX), Y2
+	VADDPD Y8, Y2, Y8
+	VMOVSD X8, 48(BX)
+	VBROADCASTSD 56(BX), Y2
+	VADDPD Y10, Y2, Y10
+	VMOVSD X10, 56(BX)
+	VMOVSD X0, ret+56(FP)
+	VMOVSD X1, ret1+64(FP)
+	VZEROUPPER
+	RET
+outOfRange:
+	VZEROUPPER
+	CALL ·outOfRange(SB)
+	RET
+
+DATA constants<>+0(SB)/8, $0x43300000000003ff; DATA constants<>+8(SB)/8, $0x43300000000003ff; DATA constants<>+16(SB)/8, $0x43300000000003ff; DATA constants<>+24(SB)/8, $0x43300000000003ff
+DATA constants<>+32(SB)/8, $0x0010000000000000; DATA constants<>+40(SB)/8, $0x0010000000000000; DATA constants<>+48(SB)/8, $0x0010000000000000; DATA constants<>+56(SB)/8, $0x0010000000000000
+DATA constants<>+64(SB)/8, $0x4350000000000000; DATA constants<>+72(SB)/8, $0x4350000000000000; DATA constants<>+80(SB)/8, $0x4350000000000000; DATA constants<>+88(SB)/8, $0x4350000000000000
+DATA constants<>+96(SB)/8, $0x4330000000000435; DATA constants<>+104(SB)/8, $0x4330000000000435; DATA constants<>+112(SB)/8, $0x4330000000000435; DATA constants<>+120(SB)/8, $0x4330000000000435
+DATA constants<>+128(SB)/8, $0x00095f619980c433; DATA constants<>+136(SB)/8, $0x00095f619980c433; DATA constants<>+144(SB)/8, $0x00095f619980c433; DATA constants<>+152(SB)/8, $0x00095f619980c433
+DATA constants<>+160(SB)/8, $0x4330000000000000; DATA constants<>+168(SB)/8, $0x4330000000000000; DATA constants<>+176(SB)/8, $0x4330000000000000; DATA constants<>+184(SB)/8, $0x4330000000000000
+DATA constants<>+192(SB)/8, $0x000fffffffffffff; DATA constants<>+200(SB)/8, $0x000fffffffffffff; DATA constants<>+208(SB)/8, $0x000fffffffffffff; DATA constants<>+216(SB)/8, $0x000fffffffffffff
+DATA constants<>+224(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+232(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+240(SB)/8, $0x3fe6a09e667f3bcd; DATA constants<>+248(SB)/8, $0x3fe6a09e667f3bcd
+DATA constants<>+256(SB)/8, $0x3ff0000000000000; DATA constants<>+264(SB)/8, $0x3ff0000000000000; DATA constants<>+272(SB)/8, $0x3ff0000000000000; DATA constants<>+280(SB)/8, $0x3ff0000000000000
+DATA constants<>+288(SB)/8, $0x4000000000000000; DATA constants<>+296(SB)/8, $0x4000000000000000; DATA constants<>+304(SB)/8, $0x4000000000000000; DATA constants<>+312(SB)/8, $0x4000000000000000
+DATA constants<>+320(SB)/8, $0x3dd473de6af278ed; DATA constants<>+328(SB)/8, $0x3dd473de6af278ed; DATA constants<>+336(SB)/8, $0x3dd473de6af278ed; DATA constants<>+344(SB)/8, $0x3dd473de6af278ed
+DATA constants<>+352(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+360(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+368(SB)/8, $0x3fc2b5c54b79eba5; DATA constants<>+376(SB)/8, $0x3fc2b5c54b79eba5
+DATA constants<>+384(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+392(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+400(SB)/8, $0x3fc39fe065f9a7c9; DATA constants<>+408(SB)/8, $0x3fc39fe065f9a7c9
+DATA constants<>+416(SB)/8, $0x3fc7462b79b52148; DATA constants<>+424(SB)/8, $0x3fc7462b79b52148; DATA constants<>+432(SB)/8, $0x3fc7462b79b52148; DATA constants<>+440(SB)/8, $0x3fc7462b79b52148
+DATA constants<>+448(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+456(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+464(SB)/8, $0x3fcc71c62da30b67; DATA constants<>+472(SB)/8, $0x3fcc71c62da30b67
+DATA constants<>+480(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+488(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+496(SB)/8, $0x3fd2492492dfb1ea; DATA constants<>+504(SB)/8, $0x3fd2492492dfb1ea
+DATA constants<>+512(SB)/8, $0x3fd999999999527e; DATA constants<>+520(SB)/8, $0x3fd999999999527e; DATA constants<>+528(SB)/8, $0x3fd999999999527e; DATA constants<>+536(SB)/8, $0x3fd999999999527e
+DATA constants<>+544(SB)/8, $0x3fe5555555555558; DATA constants<>+552(SB)/8, $0x3fe5555555555558; DATA constants<>+560(SB)/8, $0x3fe5555555555558; DATA constants<>+568(SB)/8, $0x3fe5555555555558
+DATA constants<>+576(SB)/8, $0x3fe62e42fef00000; DATA constants<>+584(SB)/8, $0x3fe62e42fef00000; DATA constants<>+592(SB)/8, $0x3fe62e42fef00000; DATA constants<>+600(SB)/8, $0x3fe62e42fef00000
+DATA constants<>+608(SB)/8, $0x7ff0000000000000; DATA constants<>+616(SB)/8, $0x7ff0000000000000; DATA constants<>+624(SB)/8, $0x7ff0000000000000; DATA constants<>+632(SB)/8, $0x7ff0000000000000
+DATA constants<>+640(SB)/8, $0x0000000000000000; DATA constants<>+648(SB)/8, $0x0000000000000000; DATA constants<>+656(SB)/8, $0x0000000000000000; DATA constants<>+664(SB)/8, $0x0000000000000000
+DATA constants<>+672(SB)/8, $0xffffffffffffffff; DATA constants<>+680(SB)/8, $0xffffffffffffffff; DATA constants<>+688(SB)/8, $0xffffffffffffffff; DATA constants<>+696(SB)/8, $0xffffffffffffffff
+DATA constants<>+704(SB)/8, $0x0000000000000000; DATA constants<>+712(SB)/8, $0x0000000000000000; DATA constants<>+720(SB)/8, $0x0000000000000000; DATA constants<>+728(SB)/8, $0x0000000000000000
+DATA constants<>+736(SB)/8, $0x4086300000000000; DATA constants<>+744(SB)/8, $0x4086300000000000; DATA constants<>+752(SB)/8, $0x4086300000000000; DATA constants<>+760(SB)/8, $0x4086300000000000
+DATA constants<>+768(SB)/8, $0xc087500000000000; DATA constants<>+776(SB)/8, $0xc087500000000000; DATA constants<>+784(SB)/8, $0xc087500000000000; DATA constants<>+792(SB)/8, $0xc087500000000000
+DATA constants<>+800(SB)/8, $0x3ff71547652b82fe; DATA constants<>+808(SB)/8, $0x3ff71547652b82fe; DATA constants<>+816(SB)/8, $0x3ff71547652b82fe; DATA constants<>+824(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+832(SB)/8, $0x43380000000007fe; DATA constants<>+840(SB)/8, $0x43380000000007fe; DATA constants<>+848(SB)/8, $0x43380000000007fe; DATA constants<>+856(SB)/8, $0x43380000000007fe
+DATA constants<>+864(SB)/8, $0x3e5af4de76a90950; DATA constants<>+872(SB)/8, $0x3e5af4de76a90950; DATA constants<>+880(SB)/8, $0x3e5af4de76a90950; DATA constants<>+888(SB)/8, $0x3e5af4de76a90950
+DATA constants<>+896(SB)/8, $0x3e9289184013c6b9; DATA constants<>+904(SB)/8, $0x3e9289184013c6b9; DATA constants<>+912(SB)/8, $0x3e9289184013c6b9; DATA constants<>+920(SB)/8, $0x3e9289184013c6b9
+DATA constants<>+928(SB)/8, $0x3ec71de023288d0b; DATA constants<>+936(SB)/8, $0x3ec71de023288d0b; DATA constants<>+944(SB)/8, $0x3ec71de023288d0b; DATA constants<>+952(SB)/8, $0x3ec71de023288d0b
+DATA constants<>+960(SB)/8, $0x3efa019b90e3c799; DATA constants<>+968(SB)/8, $0x3efa019b90e3c799; DATA constants<>+976(SB)/8, $0x3efa019b90e3c799; DATA constants<>+984(SB)/8, $0x3efa019b90e3c799
+DATA constants<>+992(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+1000(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+1008(SB)/8, $0x3f2a01a01abe7b65; DATA constants<>+1016(SB)/8, $0x3f2a01a01abe7b65
+DATA constants<>+1024(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+1032(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+1040(SB)/8, $0x3f56c16c1788b9a4; DATA constants<>+1048(SB)/8, $0x3f56c16c1788b9a4
+DATA constants<>+1056(SB)/8, $0x3f811111111100dc; DATA constants<>+1064(SB)/8, $0x3f811111111100dc; DATA constants<>+1072(SB)/8, $0x3f811111111100dc; DATA constants<>+1080(SB)/8, $0x3f811111111100dc
+DATA constants<>+1088(SB)/8, $0x3fa5555555553d63; DATA constants<>+1096(SB)/8, $0x3fa5555555553d63; DATA constants<>+1104(SB)/8, $0x3fa5555555553d63; DATA constants<>+1112(SB)/8, $0x3fa5555555553d63
+DATA constants<>+1120(SB)/8, $0x3fc5555555555557; DATA constants<>+1128(SB)/8, $0x3fc5555555555557; DATA constants<>+1136(SB)/8, $0x3fc5555555555557; DATA constants<>+1144(SB)/8, $0x3fc5555555555557
+DATA constants<>+1152(SB)/8, $0x3fe0000000000001; DATA constants<>+1160(SB)/8, $0x3fe0000000000001; DATA constants<>+1168(SB)/8, $0x3fe0000000000001; DATA constants<>+1176(SB)/8, $0x3fe0000000000001
+DATA constants<>+1184(SB)/8, $0x3fe0000000000000; DATA constants<>+1192(SB)/8, $0x3fe0000000000000; DATA constants<>+1200(SB)/8, $0x3fe0000000000000; DATA constants<>+1208(SB)/8, $0x3fe0000000000000
+DATA constants<>+1216(SB)/8, $0xffffffffffffffff; DATA constants<>+1224(SB)/8, $0xffffffffffffffff; DATA constants<>+1232(SB)/8, $0xffffffffffffffff; DATA constants<>+1240(SB)/8, $0xffffffffffffffff
+GLOBL constants<>(SB), RODATA|NOPTR, $1248
