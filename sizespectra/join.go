@@ -32,12 +32,12 @@ type Join struct {
 	Width float64
 
 	// Widths overrides Width for some species. Nil means 0.5 cm for herring and sprat, as in the
-	// North Sea; an empty map means no exceptions.
+	// North Sea (in a file of TSN codes, for herring only); an empty map means no exceptions.
 	Widths map[string]float64
 }
 
-// halfCentimetre has herring and sprat, by AphiaID and by TSN.
-var halfCentimetre = map[string]float64{"126417": 0.5, "126425": 0.5, "161722": 0.5, "161789": 0.5}
+// halfCentimetre has herring and sprat by AphiaID, and herring by TSN.
+var halfCentimetre = map[string]float64{"126417": 0.5, "126425": 0.5, "161722": 0.5, tsnPrefix + "161722": 0.5}
 
 func (j Join) withDefaults() (Join, error) {
 	if j.Width = cmp.Or(j.Width, 1); j.Widths == nil {

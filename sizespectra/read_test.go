@@ -243,6 +243,28 @@ func TestCPUEPerHaul(t *testing.T) {
 	require.Empty(t, d.Warnings)
 }
 
+func TestCPUEPerSubarea(t *testing.T) {
+	d := mustRead(t, joined, `Survey,Year,Quarter,Area,SubArea,AphiaID,Species,LngtClass,CPUE_number_per_hour
+S,2011,1,1,37E9,126436,cod,200,12
+S,2011,1,1,38E9,126436,cod,200,12
+S,2011,1,1,39E9,126436,cod,0,0
+S,2011,1,2,40E9,126436,cod,200,2
+S,2011,1,2,40E9,126417,herring,125,5
+`)
+	// Area 1 has three rectangles, of which one caught nothing, and area 2 has one.
+	checkClasses(t, d, LengthClass{Species: "126417", Length: 12.5, Width: 0.5, Count: 2.5}, LengthClass{Species: "126436", Length: 20, Width: 1, Count: (8 + 2) / 2})
+	require.Empty(t, d.Warnings)
+}
+
+func TestHerringKeepsItsHalfCentimetresUnderItsTSN(t *testing.T) {
+	for _, species := range []string{"161722", "TSN 161722"} {
+		table := LengthWeights{Species: map[string]LengthWeight{species: {0.006, 3}}}
+		d, err := Join{LengthWeights: table}.Data(Survey{Hauls: []Haul{{Catch: []Catch{{Species: species, Length: 12.5, Width: 0.5, PerHour: 1}}}}})
+		require.NoError(t, err)
+		checkClasses(t, d, LengthClass{Species: species, Length: 12.5, Width: 0.5, Count: 1})
+	}
+}
+
 // fuzzReader requires that any file ends in a sound fit or in an error of a known kind.
 func fuzzReader(f *testing.F, read reader, seeds ...string) {
 	for _, s := range seeds {
