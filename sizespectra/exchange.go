@@ -28,9 +28,12 @@ var (
 	})
 )
 
-// lengthCodes gives the units of LngtClass in a centimetre, and the class width in cm.
-var lengthCodes = map[string]struct{ perCM, width float64 }{
-	".": {10, 0.1}, "0": {10, 0.5}, "1": {1, 1}, "2": {1, 2}, "5": {1, 5},
+// lengthCodes gives the unit of LngtClass, how many of it make a centimetre, and the class width in cm.
+var lengthCodes = map[string]struct {
+	name         string
+	perCM, width float64
+}{
+	".": {"mm", 10, 0.1}, "0": {"mm", 10, 0.5}, "1": {"cm", 1, 1}, "2": {"cm", 1, 2}, "5": {"cm", 1, 5},
 }
 
 const tsnPrefix = "TSN "
@@ -63,11 +66,15 @@ func readExchange(doc *csvin.Document, skipMissing bool) (Survey, error) {
 	x := &exchange{skipMissing: skipMissing, tows: map[string]tow{}, skippedHauls: tally{}, skippedRows: tally{}}
 	blocks := map[string][]*csvin.Document{}
 	for _, b := range doc.Blocks(recordColumn) {
-		kind := strings.ToUpper(b.First(recordColumn))
-		if kind != "" && kind != "HH" && kind != "HL" && kind != "CA" {
-			x.Warnings = append(x.Warnings, check.Warnf(codend.RowsSkipped, recordColumn.Name, "a block of type %q is left out; only HH and HL are used", kind))
+		kind, hasRows := b.First(recordColumn)
+		switch kind = strings.ToUpper(kind); {
+		case kind == "HH" || kind == "HL":
+			blocks[kind] = append(blocks[kind], b)
+		case hasRows:
+			if err := x.passOver(b, kind); err != nil {
+				return Survey{}, err
+			}
 		}
-		blocks[kind] = append(blocks[kind], b)
 	}
 	if err := x.readBlocks(blocks["HH"], "HH", hhColumns, x.addHauls); err != nil {
 		return Survey{}, err
@@ -89,6 +96,25 @@ func readExchange(doc *csvin.Document, skipMissing bool) (Survey, error) {
 	return x.Survey, nil
 }
 
+// passOver leaves out a block of another type, unless it hides hauls or lengths.
+func (x *exchange) passOver(b *csvin.Document, kind string) error {
+	f, err := b.Select(recordColumn)
+	if err != nil {
+		return err
+	}
+	for i, got := range f.Labels(recordColumn.Name) {
+		if strings.EqualFold(got, "HH") || strings.EqualFold(got, "HL") {
+			return f.Errorf(i, recordColumn.Name, strayRecord, got, cmp.Or(kind, "untyped"))
+		}
+	}
+	if kind != "CA" {
+		x.Warnings = append(x.Warnings, check.Warnf(codend.RowsSkipped, recordColumn.Name, "a block of type %q is left out; only HH and HL are used", kind))
+	}
+	return nil
+}
+
+const strayRecord = "got %q among %s rows; each type needs its own header line"
+
 func (x *exchange) readBlocks(blocks []*csvin.Document, kind string, columns []csvin.Column, add func(*csvin.Frame) error) error {
 	if len(blocks) == 0 {
 		return check.Errorf(recordColumn.Name, "the file has no %s rows under a header of their own; want hauls (HH) and lengths (HL) in one file", kind)
@@ -100,7 +126,7 @@ func (x *exchange) readBlocks(blocks []*csvin.Document, kind string, columns []c
 		}
 		for i, got := range f.Labels(recordColumn.Name) {
 			if !strings.EqualFold(got, kind) {
-				return f.Errorf(i, recordColumn.Name, "got %q among %s rows; each type needs its own header line", got, kind)
+				return f.Errorf(i, recordColumn.Name, strayRecord, got, kind)
 			}
 		}
 		x.Warnings = append(x.Warnings, f.Warnings...)
@@ -165,6 +191,7 @@ func (x *exchange) addCatches(f *csvin.Frame) error {
 	name, species := haulNamer(f, haulKey...), speciesNamer(f)
 	validity, lengthCode := f.Labels("SpecVal"), f.Labels("LngtCode")
 	length, number, factor := f.Numbers("LngtClass"), f.Numbers("HLNoAtLngt"), f.Numbers("SubFactor")
+	stated := f.Unit("LngtClass")
 	x.block++
 	repeat := make([]bool, f.Len())
 	for _, i := range f.Repeats() {
@@ -187,6 +214,8 @@ func (x *exchange) addCatches(f *csvin.Frame) error {
 			x.skippedRows.add("no species", f.Line(i))
 		case !coded:
 			err = x.lacks(x.skippedRows, f, i, "LngtCode", `".", 0, 1, 2 or 5`)
+		case stated != "" && stated != unit.name:
+			err = f.Errorf(i, "LngtClass", "the header gives the unit %q, but LngtCode %s means %s; remove the unit, or correct the code", stated, lengthCode[i], unit.name)
 		case math.IsNaN(number[i]):
 			err = x.lacks(x.skippedRows, f, i, "HLNoAtLngt", "a number")
 		case factor[i] == 0:
