@@ -140,8 +140,7 @@ func TestStudyAwkwardGearTrials(t *testing.T) {
 		} else {
 			tell("trawl", fit.Warnings, unexplainedNaN(fit))
 			if gain := randomStartGain(t, fit, rng); gain > 1e-3 {
-				outcomes["trawl with a higher peak"]++
-				t.Logf("trial %d: a random start gains %.3g on %v", i, gain, fit)
+				t.Errorf("trial %d: a random start gains %.3g on %v", i, gain, fit)
 			}
 			boot, err := Bootstrap{Replicates: 50}.Run(t.Context(), fit)
 			require.NoError(t, err)

@@ -32,7 +32,7 @@ func Search(ctx context.Context, m Model, t *Trial, others ...Params) (*Fit, err
 	}
 	best := nowhere
 	var ends []end
-	for _, start := range slices.Concat(m.starts(t), others) {
+	for _, start := range slices.Concat(m.starts(t), o.knifeEdge(t), others) {
 		e := o.descend(ctx, s, start)
 		best, ends = best.or(e), append(ends, e)
 	}
@@ -78,78 +78,6 @@ func (o *objective) newFit(t *Trial, found *laplace.Fit) *Fit {
 		}
 	}
 	return f
-}
-
-// starts returns curves spread over the data. L50 starts among the fish, because the likelihood
-// of paired gear has a plateau where every fish is kept.
-func (m Model) starts(t *Trial) []Params {
-	thirds := []float64{0}
-	switch m.Shape {
-	case Richards:
-		thirds = []float64{-1.5, 0, 1.5}
-	case CLogit:
-		thirds = []float64{0.3, 0.9}
-	}
-	var starts []Params
-	for _, quantile := range []float64{0.3, 0.02, 0.7, 0.95} {
-		for _, sr := range []float64{1.5, 0.5} {
-			for _, third := range thirds {
-				starts = append(starts, m.start(t, quantile, sr, third))
-			}
-		}
-	}
-	if m.Design == DoubleGrid { // also with the grids unlike each other
-		n := len(starts)
-		for i, p := range starts[:n] {
-			copy(p[Second:], starts[(i+5)%n][Second:])
-			starts = append(starts, p)
-		}
-	}
-	return starts
-}
-
-// start returns a curve with L50 at a quantile of the fish, and SR in their standard deviations.
-func (m Model) start(t *Trial, quantile, sr, third float64) Params {
-	p := Params{t.quantile(quantile), math.Log(sr), third}
-	switch m.Design {
-	case DoubleGrid:
-		copy(p[Second:], p[:Second])
-	case Paired: // the split that the fish above L50 suggest
-		test, control := 1.0, 1.0
-		for _, c := range t.Cells {
-			if t.z[c.Class] >= p[L50] {
-				test, control = test+c.N[0]/c.Q[0], control+c.N[1]/c.Q[1]
-			}
-		}
-		p[Split] = math.Log(test / control)
-	}
-	return p
-}
-
-// matchContact sets the contact of each CLogit curve so that as many fish escape it as were found
-// in its cover. Newton's method overshoots from a contact far above that, and takes twice as long.
-func (m Model) matchContact(t *Trial, p Params) Params {
-	if m.Design == Paired {
-		return p
-	}
-	for stage := range len(routes[m.Design]) - 1 {
-		c := newCurve(Logistic, p[Second*stage:])
-		var escaped, able float64
-		for _, cell := range t.Raised() {
-			for j, route := range routes[m.Design] {
-				if route[stage] == lost {
-					escaped += cell.N[j]
-				}
-				if route[stage] != unmet {
-					able += cell.N[j] * Sigmoid(-ln9*(t.z[cell.Class]-c.l50)*c.perSR)
-				}
-			}
-		}
-		if able > 0 {
-			p[Second*stage+Third] = min(escaped/able, 1)
-		}
-	}
-	return p
 }
 
 // GridModel returns model 1, 2, 3 or 4 of Larsen et al. (2017).
