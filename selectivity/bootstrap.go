@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
@@ -50,6 +51,7 @@ type Resampling struct {
 	UndefinedL50, UndefinedSR float64
 
 	undefined map[string]float64 // by parameter
+	bounded   []string           // parameters with a limit on a bound of the search
 	gears     []trawlGear        // by replicate; a failed one has no curve
 	l50, sr   []float64          // by replicate
 }
@@ -133,13 +135,13 @@ func (b Bootstrap) refit(ctx context.Context, best *gear.Fit, n int) ([]bootstra
 func (f *TrawlFit) summarise(replicates []bootstrapReplicate) error {
 	n := len(replicates)
 	r := &Resampling{Replicates: n, undefined: map[string]float64{}, gears: make([]trawlGear, n)}
-	fitted := 0
+	optima := make([]gear.Params, 0, n)
 	for i, rep := range replicates {
 		if rep.values != nil {
-			r.gears[i] = f.gearAt(rep.params)
-			fitted++
+			r.gears[i], optima = f.gearAt(rep.params), append(optima, rep.params)
 		}
 	}
+	fitted := len(optima)
 	if r.Failed = float64(n-fitted) / float64(n); fitted < 2 {
 		return fmt.Errorf("the bootstrap %w: %d of %d replicates had no fit; there are too few fish for this model", codend.ErrNotConverged, n-fitted, n)
 	}
@@ -157,6 +159,9 @@ func (f *TrawlFit) summarise(replicates []bootstrapReplicate) error {
 		}
 		r.undefined[q.Name] = float64(fitted-len(defined)) / float64(fitted)
 		parameters = append(parameters, codend.Parameter{Name: q.Name, Estimate: percentileEstimate(q.Value, defined, below, f.Level)})
+		if q.Place >= 0 && !isContact(q) && f.best.ShareOnBound(q.Place, optima) > (1-f.Level)/2 {
+			r.bounded = append(r.bounded, q.Name)
+		}
 		switch q.Name {
 		case "L50", "L50_comb":
 			r.l50, r.UndefinedL50 = all, r.undefined[q.Name]
@@ -229,6 +234,10 @@ func (f *TrawlFit) bootstrapDoubts() (ws codend.Warnings) {
 	if math.IsNaN(f.L50.Lower) || max(r.UndefinedL50, r.UndefinedSR) > tail {
 		warn(codend.Undefined, "L50 is undefined in %.3g%% of the replicates, which rank lowest and can leave a limit undefined; "+
 			"SR is undefined in %.3g%%, which are left out; report the band of the curve too", 100*r.UndefinedL50, 100*r.UndefinedSR)
+	}
+	if len(r.bounded) > 0 {
+		warn(codend.AtBound, "so many replicates end on a bound of the search that it sets a limit of %s; read that side of the interval as open",
+			strings.Join(r.bounded, ", "))
 	}
 	if hauls := f.data.Hauls; hauls == 1 {
 		warn(codend.Unreliable, "with one haul the intervals cannot allow for variation between hauls, "+

@@ -103,3 +103,17 @@ func TestCompareGears(t *testing.T) {
 	_, err = Compare(ctx, sharp, blunt)
 	assert.ErrorIs(t, err, context.Canceled)
 }
+
+func TestBootstrapWarnsOfALimitOnABound(t *testing.T) {
+	fit := fitTrawl(t, Covered{}, oneHaul([]float64{20, 21, 22, 23}, map[Compartment][]float64{Codend: {4, 5, 6, 6}, Cover: {6, 6, 5, 4}}))
+	require.False(t, fit.Warnings.Has(codend.AtBound))
+	boot := bootstrapTrawl(t, Bootstrap{Replicates: 200}, fit)
+	assert.InEpsilon(t, 30*23, boot.SR.Upper, 1e-12)
+	assert.Contains(t, boot.Warnings.String(), "sets a limit of SR")
+
+	fit = fitTrawl(t, Covered{Shape: CLogitShape}, simulatedTrial(t, TrawlSimulation{}))
+	boot = bootstrapTrawl(t, Bootstrap{Replicates: 200}, fit)
+	contact, _ := boot.Parameter("C")
+	assert.Equal(t, 1.0, contact.Upper)
+	assert.NotContains(t, boot.Warnings.String(), "sets a limit", "full contact is no artefact of the search")
+}

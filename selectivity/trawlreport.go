@@ -45,8 +45,10 @@ func (f *TrawlFit) doubts(quantities []gear.Quantity) (ws codend.Warnings) {
 	return append(ws, f.Goodness.doubts("variation between hauls or from raising, which only Bootstrap allows for")...)
 }
 
+func isContact(q gear.Quantity) bool { return q.Name[0] == 'C' }
+
 func boundAdvice(q gear.Quantity) string {
-	switch contact := q.Name[0] == 'C'; {
+	switch contact := isContact(q); {
 	case contact && q.Value == 1:
 		return "every fish makes contact, which is an ordinary answer; only Bootstrap gives it an interval"
 	case contact:

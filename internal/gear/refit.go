@@ -69,3 +69,19 @@ func (r *Refitter) tryAll(ctx context.Context, best end, starts []Params) end {
 	}
 	return best
 }
+
+// ShareOnBound returns the greater of the shares of the optima that have the parameter at a place
+// on its lower bound, and on its upper.
+func (f *Fit) ShareOnBound(place int, optima []Params) float64 {
+	lower, upper := f.Model.bounds(f.Trial)
+	var low, high float64
+	for _, p := range optima {
+		switch p[place] {
+		case lower[place]:
+			low++
+		case upper[place]:
+			high++
+		}
+	}
+	return max(low, high) / float64(len(optima))
+}
