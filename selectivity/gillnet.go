@@ -197,6 +197,14 @@ func (f *GillnetFit) doubts() (ws codend.Warnings) {
 	return append(ws, f.Goodness.doubts("that fish are caught in groups, and the standard errors are too small by about √(deviance/dof)")...)
 }
 
+// Parameter returns the estimate of the given name, such as "sigma", and whether the fit has one.
+func (f *GillnetFit) Parameter(name string) (codend.Estimate, bool) {
+	if f == nil {
+		return codend.Estimate{}, false
+	}
+	return estimateNamed(f.Parameters, name)
+}
+
 // String summarises the fit, and ends with its warnings.
 func (f *GillnetFit) String() string {
 	if f == nil || len(f.Observed.Meshes) == 0 {

@@ -112,3 +112,15 @@ func TestGillnetRefusesBadInput(t *testing.T) {
 	_, err = Gillnet{}.Fit(ctx, apart)
 	assert.ErrorIs(t, err, context.Canceled)
 }
+
+func TestGillnetParameterByName(t *testing.T) {
+	fit, err := Gillnet{Shape: Lognormal}.Fit(t.Context(), simulatedGillnets(t, GillnetSimulation{}))
+	require.NoError(t, err)
+	mode, ok := fit.Parameter("mode")
+	assert.True(t, ok)
+	assert.Equal(t, fit.Mode, mode)
+	for _, f := range []*GillnetFit{fit, nil} {
+		_, ok = f.Parameter("alpha")
+		assert.False(t, ok)
+	}
+}

@@ -74,6 +74,15 @@ func (g Goodness) parameterTable(column string, fit codend.Cell, parameters []co
 	return t
 }
 
+func estimateNamed(parameters []codend.Parameter, name string) (codend.Estimate, bool) {
+	for _, p := range parameters {
+		if p.Name == name {
+			return p.Estimate, true
+		}
+	}
+	return codend.Estimate{}, false
+}
+
 // withEstimate returns a row of the leading cells, then value, se, lower and upper.
 func withEstimate(e codend.Estimate, leading ...codend.Cell) []codend.Cell {
 	return append(leading, codend.Number(e.Value), codend.Number(e.SE), codend.Number(e.Lower), codend.Number(e.Upper))

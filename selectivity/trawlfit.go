@@ -101,14 +101,10 @@ func (f *TrawlFit) setParameters(parameters []codend.Parameter) {
 
 // Parameter returns the estimate of the given name, such as "split", and whether the fit has one.
 func (f *TrawlFit) Parameter(name string) (codend.Estimate, bool) {
-	if f != nil {
-		for _, p := range f.Parameters {
-			if p.Name == name {
-				return p.Estimate, true
-			}
-		}
+	if f == nil {
+		return codend.Estimate{}, false
 	}
-	return codend.Estimate{}, false
+	return estimateNamed(f.Parameters, name)
 }
 
 // observe sets the observed catch, the residuals and the statistics.
