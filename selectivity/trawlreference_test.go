@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"slices"
 	"testing"
 
 	"github.com/codend-go/codend"
@@ -147,7 +148,16 @@ func TestReferenceBootstrap(t *testing.T) {
 }
 
 func BenchmarkDoubleGridBootstrap(b *testing.B) {
-	fit, err := DoubleGrid{}.Fit(b.Context(), referenceTrial(b, "sim_double_grid"))
+	benchmarkGridBootstrap(b, referenceTrial(b, "sim_double_grid"))
+}
+
+// BenchmarkDoubleGridBootstrapTenfold has each haul ten times, and so ten times the fish.
+func BenchmarkDoubleGridBootstrapTenfold(b *testing.B) {
+	benchmarkGridBootstrap(b, Trial{Hauls: slices.Repeat(referenceTrial(b, "sim_double_grid").Hauls, 10)})
+}
+
+func benchmarkGridBootstrap(b *testing.B, trial Trial) {
+	fit, err := DoubleGrid{Variant: 4}.Fit(b.Context(), trial)
 	require.NoError(b, err)
 	b.ReportAllocs()
 	for b.Loop() {

@@ -106,6 +106,9 @@ func Informative(cells []Cell) bool {
 				}
 			}
 		}
+		if first < last && used[0]+used[1]+used[2] > 1 {
+			return true
+		}
 	}
-	return first < last && used[0]+used[1]+used[2] > 1
+	return false
 }
