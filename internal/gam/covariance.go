@@ -24,7 +24,7 @@ func (c *criterion) summarise(ctx context.Context, f *Fit, unconditional bool) e
 		return errInner
 	}
 	f.covariance = vec.NewBlock(q, q)
-	c.factor.invert(f.covariance, q)
+	vec.CholeskyInverse(f.covariance.Data, c.factor.Data, q)
 	upperEDF := c.setEDF(f)
 	phi := math.Exp(c.t[c.shaping])
 	floats.Scale(phi, f.covariance.Data)
@@ -127,7 +127,7 @@ func (c *criterion) spreadOfCovariance(ctx context.Context, information vec.Bloc
 	if n == 0 {
 		return out, nil
 	}
-	p, shrink, err := c.rootInMgcvBasis(ctx, information)
+	pT, shrink, err := c.rootInMgcvBasis(ctx, information)
 	if err != nil {
 		return out, err
 	}
@@ -135,7 +135,7 @@ func (c *criterion) spreadOfCovariance(ctx context.Context, information vec.Bloc
 	if !root.Factorize(mat.NewSymDense(c.smoothing, mat.DenseCopyOf(omega.Slice(0, c.smoothing, 0, c.smoothing)).RawMatrix().Data)) {
 		return out, errInner
 	}
-	pT, sum, work, lower := p.Transposed(), c.g, c.h, vec.NewBlock(q, q)
+	p, sum, work, lower := pT.Transposed(), c.g, c.h, vec.NewBlock(q, q)
 	clear(sum.Data)
 	for k := range c.smoothing {
 		clear(work.Data)
@@ -165,9 +165,9 @@ func (c *criterion) spreadOfCovariance(ctx context.Context, information vec.Bloc
 	return out, err
 }
 
-// rootInMgcvBasis returns P = T·R⁻¹. In mgcv's basis a huge penalty would drown the information in
+// rootInMgcvBasis returns the transpose of P = T·R⁻¹. In mgcv's basis a huge penalty would drown the information in
 // rounding error, so each is capped where it has long ceased to matter; shrink holds the factors.
-func (c *criterion) rootInMgcvBasis(ctx context.Context, information vec.Block) (p vec.Block, shrink []float64, err error) {
+func (c *criterion) rootInMgcvBasis(ctx context.Context, information vec.Block) (pT vec.Block, shrink []float64, err error) {
 	q := c.size
 	limit := 1e8 * information.Row(c.intercept)[c.intercept]
 	copy(c.h.Data, information.Data)
@@ -177,17 +177,18 @@ func (c *criterion) rootInMgcvBasis(ctx context.Context, information vec.Block) 
 		c.h.Row(col)[col] += s * shrink[col]
 	}
 	change, work := c.changeOfBasis(), c.g
+	pT = change.Transposed()
 	if err := multiply(ctx, work, c.h, change); err != nil {
-		return p, nil, err
+		return pT, nil, err
 	}
-	if err := lowerProduct(ctx, c.h, change.Transposed(), work); err != nil {
-		return p, nil, err
+	if err := lowerProduct(ctx, c.h, pT, work); err != nil {
+		return pT, nil, err
 	}
-	if !c.factor.factorise(c.h) {
-		return p, nil, errInner
+	if !factorInto(c.factor, c.h) {
+		return pT, nil, errInner
 	}
-	p = vec.NewBlock(q, q)
-	return p, shrink, multiply(ctx, p, change, c.factor.lowerInverse(q).Transposed())
+	vec.ForwardSolve(pT.Data, c.factor.Data, q)
+	return pT, shrink, ctx.Err()
 }
 
 // lowerProduct sets the lower triangle of the square c = a·b, and some of the rest.

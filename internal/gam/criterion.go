@@ -116,7 +116,7 @@ func (c *criterion) evaluate(ctx context.Context, t []float64) error {
 	}
 	copy(c.optimum, c.beta)
 	c.setSlopes()
-	c.factor.invert(c.g, c.integrated())
+	vec.LeadingInverse(c.g.Data, c.factor.Data, c.size, c.integrated())
 	c.quadratic(c.leverage, c.g)
 	c.weightSlope(c.work)
 	vec.Products(c.work, c.work, c.leverage)
@@ -147,7 +147,7 @@ func (c *criterion) setSlopes() {
 	}
 	copy(c.slopes.Data, c.rhs.Data)
 	for i := range c.shaping {
-		c.factor.solve(c.slopes.Row(i))
+		c.divide(c.slopes.Row(i))
 	}
 }
 
@@ -157,7 +157,7 @@ func (c *criterion) setScale(t []float64) error {
 	logScale := t[c.shaping]
 	precision, free := math.Exp(-logScale), float64(c.integrated()-c.penalised)
 	c.series = c.sample.Sum(c.p, logScale, c.freePower)
-	c.score = -c.series.Value + c.value*precision + c.factor.logDet(c.integrated())/2 - free*(math.Log(2*math.Pi)+logScale)/2
+	c.score = -c.series.Value + c.value*precision + c.logDet(c.integrated())/2 - free*(math.Log(2*math.Pi)+logScale)/2
 	for _, s := range c.penalty {
 		c.score -= math.Log(s) / 2
 	}

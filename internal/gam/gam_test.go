@@ -112,26 +112,12 @@ func TestStructuredProductsMatchTheDenseMatrix(t *testing.T) {
 	}
 }
 
-func TestCholeskyMatchesGonum(t *testing.T) {
-	for _, n := range []int{1, 2, 5, 31, 58} {
-		x, rng, h, got := vec.NewBlock(n+3, n), random.Stream(3, n), vec.NewBlock(n, n), vec.NewBlock(n, n)
-		for i := range x.Data {
-			x.Data[i] = rng.NormFloat64()
-		}
-		vec.ProductT(h, x, x)
-		f := newCholesky(n)
-		require.True(t, f.factorise(h))
-		for _, k := range []int{n, (n + 1) / 2} {
-			var want mat.Dense
-			leading := mat.NewDense(n, n, h.Data).Slice(0, k, 0, k)
-			require.NoError(t, want.Inverse(leading))
-			f.invert(got, k)
-			assert.True(t, mat.EqualApprox(&want, mat.NewDense(n, n, got.Data).Slice(0, k, 0, k), 1e-10), "order %d of %d", k, n)
-			assert.InDelta(t, math.Log(mat.Det(leading)), f.logDet(k), 1e-9)
-		}
-		h.Row(n - 1)[n-1] = -1
-		assert.False(t, f.factorise(h))
-	}
+func TestFactorRefusesAPivotThatIsOnlyRounding(t *testing.T) {
+	h, u := vec.Block{Data: []float64{4, 0, 2, 10}, Rows: 2, Cols: 2, Stride: 2}, vec.NewBlock(2, 2)
+	require.True(t, factorInto(u, h))
+	assert.Equal(t, []float64{2, 1, 0, 3}, u.Data)
+	h.Data[3] = 1 + 1e-15
+	assert.False(t, factorInto(u, h))
 }
 
 func TestDerivativesMeetFiniteDifferences(t *testing.T) {
@@ -248,26 +234,4 @@ func TestDrawsHaveTheFitsCovariance(t *testing.T) {
 	}
 	assert.InEpsilon(t, want, stat.StdDev(draws, nil), 0.025)
 	assert.InDelta(t, floats.Dot(contrast.RawVector().Data, f.beta), stat.Mean(draws, nil), 0.04*want)
-}
-
-// BenchmarkCholesky factors and inverts a matrix of the full model's size, here and with vec's own routines.
-func BenchmarkCholesky(b *testing.B) {
-	const n = 120
-	h, work, inverse, f := vec.NewBlock(n, n), vec.NewBlock(n, n), vec.NewBlock(n, n), newCholesky(n)
-	for i := range h.Data {
-		h.Data[i] = 1 / (1 + math.Abs(float64(i/n-i%n)))
-	}
-	b.Run("products", func(b *testing.B) {
-		for b.Loop() {
-			f.factorise(h)
-			f.invert(inverse, n)
-		}
-	})
-	b.Run("rows", func(b *testing.B) {
-		for b.Loop() {
-			copy(work.Data, h.Data)
-			vec.Cholesky(work.Data, n)
-			vec.CholeskyInverse(inverse.Data, work.Data, n)
-		}
-	})
 }

@@ -88,7 +88,7 @@ func (c *criterion) exactHessian(ctx context.Context, dst *mat.SymDense) error {
 // H·dβ/dt_i = rhs_i gives H·d²β. These are its terms in the penalties. It returns z.
 func (c *criterion) addPenaltyCurvature(dst *mat.SymDense) (z []float64) {
 	z = slices.Clone(c.pull)
-	c.factor.solve(z)
+	c.divide(z)
 	penalised := func(j int, v []float64) (sum float64) { // z'·S_j·v
 		if j < c.smoothing {
 			for col, s := range c.scaled.Row(j) {

@@ -34,7 +34,7 @@ type inner struct {
 	value     float64 // D
 
 	h        vec.Block // X'WX + S, when last formed
-	factor   *cholesky // of h
+	factor   vec.Block // of h
 	factored bool
 
 	step, etaStep, work []float64
@@ -43,7 +43,7 @@ type inner struct {
 func newInner(d *design, y []float64) *inner {
 	n, q := len(y), d.size
 	return &inner{
-		design: d, y: y, penalty: make([]float64, d.penalised), h: vec.NewBlock(q, q), factor: newCholesky(q),
+		design: d, y: y, penalty: make([]float64, d.penalised), h: vec.NewBlock(q, q), factor: vec.NewBlock(q, q),
 		beta: make([]float64, q), step: make([]float64, q),
 		eta: make([]float64, n), a: make([]float64, n), b: make([]float64, n), etaStep: make([]float64, n), work: make([]float64, n),
 	}
@@ -70,7 +70,7 @@ func (in *inner) factorise(w []float64) bool {
 	for c, s := range in.penalty {
 		in.h.Row(c)[c] += s
 	}
-	in.factored = in.factor.factorise(in.h)
+	in.factored = factorInto(in.factor, in.h)
 	return in.factored
 }
 
@@ -122,7 +122,7 @@ func (in *inner) newtonStep() float64 {
 	for c, s := range in.penalty {
 		in.step[c] -= s * in.beta[c]
 	}
-	in.factor.solve(in.step)
+	in.divide(in.step)
 	in.mul(in.etaStep, in.step)
 	return vec.LargestAbs(in.etaStep)
 }

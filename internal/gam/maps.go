@@ -35,16 +35,16 @@ func (f *Fit) Maps(ctx context.Context, places []spline.Point, times, workers in
 		f.eachColumn(s, func(col, _, _ int) { m.columns = append(m.columns, col) })
 	}
 	n := len(m.columns)
-	covariance, factor := vec.NewBlock(n, n), newCholesky(n)
+	covariance, factor := vec.NewBlock(n, n), vec.NewBlock(n, n)
 	for i, row := range m.columns {
 		for j, col := range m.columns {
 			covariance.Row(i)[j] = f.covariance.Row(row)[col]
 		}
 	}
-	if !factor.factorise(covariance) {
+	if !factorInto(factor, covariance) {
 		return nil, errSingular
 	}
-	m.root = factor.u
+	m.root = factor
 	return m, nil
 }
 
