@@ -148,7 +148,7 @@ func (r *Comparison) fitAll(ctx context.Context, m Model, plans []*plan, data Da
 	}
 	starts, failures := make([]*gam.Fit, len(plans)), make([]error, len(plans))
 	if m.Power == 0 {
-		pilot, err := s.fit(ctx, plans[0], gam.Options{REML: m.REML, Brief: true})
+		pilot, err := s.fit(ctx, plans[0], gam.Options{REML: m.REML, Brief: true, Workers: parallel.Workers(m.Workers, gam.MaxWorkers)})
 		if err != nil {
 			return err
 		}

@@ -75,7 +75,7 @@ func (m Model) Fit(ctx context.Context, data Data) (*Fit, error) {
 	}
 	meter := parallel.NewMeter(m.Progress, "fitting", 0)
 	defer meter.Finish()
-	model, err := s.fit(ctx, p, gam.Options{Power: m.Power, REML: m.REML, Step: func() { meter.Add(1) }, Unconditional: m.Unconditional})
+	model, err := s.fit(ctx, p, gam.Options{Power: m.Power, REML: m.REML, Step: func() { meter.Add(1) }, Unconditional: m.Unconditional, Workers: parallel.Workers(m.Workers, gam.MaxWorkers)})
 	if err != nil {
 		return nil, err
 	}

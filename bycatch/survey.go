@@ -52,7 +52,7 @@ func newSurvey(ctx context.Context, tows []Tow, plans []*plan, period float64, w
 // addBases builds the bases of plans that have the same knots.
 func (s *survey) addBases(ctx context.Context, plans []*plan, workers int) {
 	largest := slices.MaxFunc(plans, func(a, b *plan) int { return a.basis - b.basis }).basis
-	sites, err := spline.NewSites(ctx, s.positions, plans[0].knots, largest)
+	sites, err := spline.NewSites(ctx, s.positions, plans[0].knots, largest, workers)
 	bySize := map[int]*basis{}
 	for _, p := range plans {
 		if bySize[p.basis] == nil {

@@ -17,7 +17,7 @@ func (c *criterion) summarise(ctx context.Context, f *Fit, unconditional bool) e
 	if err := c.exactHessian(ctx, hessian); err != nil {
 		return err
 	}
-	information := vec.NewBlock(q, q)
+	information := c.arena.Block(q, q)
 	c.gram(information, c.a)
 	information.Mirror()
 	if !c.factorise(c.a) {
@@ -47,7 +47,7 @@ func (c *criterion) summarise(ctx context.Context, f *Fit, unconditional bool) e
 	}
 	f.CorrectedEDF = min(vec.Dot(corrected.Data, information.Data)/phi, upperEDF)
 	if unconditional {
-		f.covariance = corrected
+		copy(f.covariance.Data, corrected.Data)
 	}
 	return nil
 }
@@ -123,7 +123,7 @@ func (c *criterion) invertHessian(hessian *mat.SymDense) (inverse, damped *mat.D
 // Φ keeps the upper triangle and halves the diagonal.
 func (c *criterion) spreadOfCovariance(ctx context.Context, information vec.Block, omega *mat.Dense) (vec.Block, error) {
 	q, n := c.size, c.penalised
-	out := vec.NewBlock(q, q)
+	out := c.arena.Block(q, q)
 	if n == 0 {
 		return out, nil
 	}
@@ -135,7 +135,7 @@ func (c *criterion) spreadOfCovariance(ctx context.Context, information vec.Bloc
 	if !root.Factorize(mat.NewSymDense(c.smoothing, mat.DenseCopyOf(omega.Slice(0, c.smoothing, 0, c.smoothing)).RawMatrix().Data)) {
 		return out, errInner
 	}
-	p, sum, work, lower := pT.Transposed(), c.g, c.h, vec.NewBlock(q, q)
+	p, sum, work, lower := c.arena.Transposed(pT), c.g, c.h, c.arena.Block(q, q)
 	clear(sum.Data)
 	for k := range c.smoothing {
 		clear(work.Data)
@@ -146,7 +146,7 @@ func (c *criterion) spreadOfCovariance(ctx context.Context, information vec.Bloc
 			}
 			vec.Axpy(work.Row(col), s*shrink[col], p.Row(col))
 		}
-		if err := lowerProduct(ctx, lower, pT.Sub(0, 0, q, n), work.Sub(0, 0, n, q)); err != nil {
+		if err := c.lowerProduct(ctx, lower, pT.Sub(0, 0, q, n), work.Sub(0, 0, n, q)); err != nil {
 			return out, err
 		}
 		for i := range q {
@@ -157,10 +157,10 @@ func (c *criterion) spreadOfCovariance(ctx context.Context, information vec.Bloc
 		floats.Add(sum.Data, work.Data)
 	}
 	sum.Mirror()
-	if err := multiply(ctx, work, p, sum); err != nil {
+	if err := c.multiply(ctx, work, p, sum); err != nil {
 		return out, err
 	}
-	err = lowerProduct(ctx, out, work, pT)
+	err = c.lowerProduct(ctx, out, work, pT)
 	out.Mirror()
 	return out, err
 }
@@ -176,12 +176,12 @@ func (c *criterion) rootInMgcvBasis(ctx context.Context, information vec.Block) 
 		shrink[col] = min(1, limit/s)
 		c.h.Row(col)[col] += s * shrink[col]
 	}
-	change, work := c.changeOfBasis(), c.g
-	pT = change.Transposed()
-	if err := multiply(ctx, work, c.h, change); err != nil {
+	change, work := c.changeOfBasis(c.arena), c.g
+	pT = c.arena.Transposed(change)
+	if err := c.multiply(ctx, work, c.h, change); err != nil {
 		return pT, nil, err
 	}
-	if err := lowerProduct(ctx, c.h, pT, work); err != nil {
+	if err := c.lowerProduct(ctx, c.h, pT, work); err != nil {
 		return pT, nil, err
 	}
 	if !factorInto(c.factor, c.h) {
@@ -191,22 +191,10 @@ func (c *criterion) rootInMgcvBasis(ctx context.Context, information vec.Block) 
 	return pT, shrink, ctx.Err()
 }
 
-// lowerProduct sets the lower triangle of the square c = a·b, and some of the rest.
-func lowerProduct(ctx context.Context, c, a, b vec.Block) error {
-	const rows = 24
-	for lo := 0; lo < c.Rows; lo += rows {
-		n := min(rows, c.Rows-lo)
-		if err := multiply(ctx, c.Sub(lo, 0, n, lo+n), a.Sub(lo, 0, n, a.Cols), b.Sub(0, 0, b.Rows, lo+n)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // changeOfBasis returns T, which turns mgcv's coefficients into these. mgcv's order is the intercept,
 // the fixed factors, the smooths and the random factors.
-func (l *layout) changeOfBasis() vec.Block {
-	t, next := vec.NewBlock(l.size, l.size), 0
+func (l *layout) changeOfBasis(arena *vec.Arena) vec.Block {
+	t, next := arena.Block(l.size, l.size), 0
 	keep := func(lo, hi int) {
 		for col := lo; col < hi; col++ {
 			t.Row(col)[next] = 1

@@ -58,7 +58,7 @@ func newCriterion(d *design, y []float64, o Options) *criterion {
 	q, m := d.size, c.shaping
 	c.gradient, c.dSlope = make([]float64, m+1), make([]float64, m)
 	c.scaled, c.rhs, c.slopes = vec.NewBlock(c.smoothing, d.penalised), vec.NewBlock(m, q), vec.NewBlock(m, q)
-	c.g, c.leverage = vec.NewBlock(q, q), make([]float64, len(y))
+	c.g, c.leverage = d.arena.Block(q, q), d.arena.Zeros(len(y))
 	c.optimum, c.pull = make([]float64, q), make([]float64, q)
 	return c
 }
@@ -105,6 +105,7 @@ func (c *criterion) evaluate(ctx context.Context, t []float64) error {
 		if t[c.shaping] == c.t[c.shaping] {
 			return c.finite()
 		}
+		c.sumSeries(t)
 		return c.setScale(t)
 	}
 	distance := c.predict(t)
@@ -116,7 +117,13 @@ func (c *criterion) evaluate(ctx context.Context, t []float64) error {
 	}
 	copy(c.optimum, c.beta)
 	c.setSlopes()
-	vec.LeadingInverse(c.g.Data, c.factor.Data, c.size, c.integrated())
+	c.share(2, func(task int) {
+		if task == 0 {
+			vec.LeadingInverse(c.g.Data, c.factor.Data, c.size, c.integrated())
+		} else {
+			c.sumSeries(t)
+		}
+	})
 	c.quadratic(c.leverage, c.g)
 	c.weightSlope(c.work)
 	vec.Products(c.work, c.work, c.leverage)
@@ -151,12 +158,13 @@ func (c *criterion) setSlopes() {
 	}
 }
 
-// setScale completes the score and the gradient with the parts that depend on φ.
+func (c *criterion) sumSeries(t []float64) { c.series = c.sample.Sum(c.p, t[c.shaping], c.freePower) }
+
+// setScale completes the score and the gradient with the parts that depend on φ, once the series is summed.
 func (c *criterion) setScale(t []float64) error {
 	c.t = append(c.t[:0], t...)
 	logScale := t[c.shaping]
 	precision, free := math.Exp(-logScale), float64(c.integrated()-c.penalised)
-	c.series = c.sample.Sum(c.p, logScale, c.freePower)
 	c.score = -c.series.Value + c.value*precision + c.logDet(c.integrated())/2 - free*(math.Log(2*math.Pi)+logScale)/2
 	for _, s := range c.penalty {
 		c.score -= math.Log(s) / 2

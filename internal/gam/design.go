@@ -17,18 +17,26 @@ const (
 // It is for one goroutine.
 type design struct {
 	*layout
+	workshop
 	strips []strip // the layout's, unless the smooths are formed
 	spaces int     // likewise
 	timed  bool    // whether a run's rows must share a time
 
 	order []int     // the caller's number of each row
 	space vec.Block // the spatial functions
+	parts []*part
+}
+
+// A part is some neighbouring runs, with the memory that one worker needs for them.
+type part struct {
+	*design
 	runs  []run
 	pairs []pair
+	cross vec.Block // the rows of a symmetric matrix from the first indicator column on
+	sums  []float64 // one to a column
 
-	spatial, ones, perRow []float64
-	square, cross         vec.Block
-	scratch               []float64
+	spatial, ones, perRow, scratch []float64
+	square                         vec.Block
 }
 
 // A run is the rows [lo, hi), which share a time.
@@ -53,39 +61,63 @@ type pair struct {
 }
 
 // fittingDesign returns the design of the data, which settle the columns' means and the penalties' scales.
-func fittingDesign(spec Spec, x Covariates) *design {
-	d := newDesign(newLayout(spec), x)
+func fittingDesign(spec Spec, x Covariates, shop workshop) *design {
+	d := newDesign(newLayout(spec), x, shop)
 	d.centre()
 	d.setPenalties(x)
 	return d
 }
 
-func newDesign(l *layout, x Covariates) *design {
-	d := &design{layout: l, strips: l.strips, spaces: l.spaces, timed: l.Season != nil}
+func newDesign(l *layout, x Covariates, shop workshop) *design {
+	d := &design{layout: l, workshop: shop, strips: l.strips, spaces: l.spaces, timed: l.Season != nil}
 	if d.timed && scattered(x.Time) && len(x.Time)*l.smoothColumns() <= maxFormed {
 		d.formSmooths(x)
 	} else {
 		d.sortRows(x)
-		d.space = vec.NewBlock(len(x.Time), d.spaces)
+		d.space = d.arena.Block(len(x.Time), d.spaces)
 		for i, from := range d.order {
 			copy(d.space.Row(i), l.spaceAt(x, from))
 		}
 	}
-	n, k := len(x.Time), d.spaces
-	d.spatial, d.ones, d.perRow = make([]float64, k), slices.Repeat([]float64{1}, k), make([]float64, maxRun)
-	d.square, d.scratch = vec.NewBlock(k, k), make([]float64, k*min(n, maxRun))
+	n, parts := len(x.Time), partsOf(len(x.Time), d.spaces)
 	for lo, hi := 0, 0; lo < n; lo = hi {
 		for hi = lo + 1; hi < min(n, lo+maxRun) && (!d.timed || x.Time[d.order[hi]] == x.Time[d.order[lo]]); hi++ {
 		}
-		d.runs = append(d.runs, d.newRun(x, lo, hi))
-	}
-	for i, row := range d.strips {
-		for _, col := range d.strips[:i+1] {
-			d.pairs = append(d.pairs, pair{row, col, vec.NewBlock(row.width, k)})
+		if lo == 0 || (lo+hi)/2*parts/n >= len(d.parts) {
+			d.parts = append(d.parts, d.newPart())
 		}
+		p := d.parts[len(d.parts)-1]
+		p.runs = append(p.runs, d.newRun(x, lo, hi))
 	}
 	return d
 }
+
+// partsOf depends on the size alone, so that the number of workers does not change the sums.
+func partsOf(rows, spaces int) int {
+	switch size := rows * spaces; {
+	case size < 8000:
+		return 1
+	case size < 400_000:
+		return 2
+	}
+	return MaxWorkers
+}
+
+func (d *design) newPart() *part {
+	k, a := d.spaces, d.arena
+	p := &part{
+		design: d, sums: a.Zeros(d.size), spatial: a.Zeros(k), ones: slices.Repeat([]float64{1}, k),
+		perRow: a.Zeros(maxRun), scratch: a.Zeros(k * min(len(d.order), maxRun)), square: a.Block(k, k),
+	}
+	for i, row := range d.strips {
+		for _, col := range d.strips[:i+1] {
+			p.pairs = append(p.pairs, pair{row, col, a.Block(row.width, k)})
+		}
+	}
+	return p
+}
+
+func (d *design) eachPart(task func(*part)) { d.share(len(d.parts), func(i int) { task(d.parts[i]) }) }
 
 // scattered reports whether there are fewer than four rows to a time, as when times are exact dates.
 func scattered(times []float64) bool {
@@ -105,7 +137,7 @@ func (d *design) formSmooths(x Covariates) {
 		d.spaces += s.width
 	}
 	d.sortRows(x)
-	d.space = vec.NewBlock(len(x.Time), d.spaces)
+	d.space = d.arena.Block(len(x.Time), d.spaces)
 	season := make([]float64, d.times)
 	for i, from := range d.order {
 		d.seasonAt(season, x.Time[from])
@@ -138,7 +170,7 @@ func (l *layout) compareLevels(x Covariates, i, j int) int {
 }
 
 func (d *design) newRun(x Covariates, lo, hi int) run {
-	r := run{lo: lo, hi: hi, season: make([]float64, d.times), spaceT: d.space.Sub(lo, 0, hi-lo, d.spaces).Transposed()}
+	r := run{lo: lo, hi: hi, season: make([]float64, d.times), spaceT: d.arena.Transposed(d.space.Sub(lo, 0, hi-lo, d.spaces))}
 	d.seasonAt(r.season, x.Time[d.order[lo]])
 	for i := lo; i < hi; i++ {
 		if i == lo || d.compareLevels(x, d.order[i-1], d.order[i]) != 0 {
@@ -205,13 +237,15 @@ func axpy(dst []float64, a float64, x []float64) {
 }
 
 // mul sets dst = Xβ.
-func (d *design) mul(dst, beta []float64) {
-	offset := -vec.Dot(d.means, beta)
-	for i := range d.runs {
-		r := &d.runs[i]
-		clear(d.spatial)
-		fold(d.strips, d.spatial, r.season, beta)
-		vec.Product(vec.RowBlock(dst[r.lo:r.hi]), vec.RowBlock(d.spatial), r.spaceT)
+func (d *design) mul(dst, beta []float64) { d.eachPart(func(p *part) { p.mulRows(dst, beta) }) }
+
+func (p *part) mulRows(dst, beta []float64) {
+	offset := -vec.Dot(p.means, beta)
+	for i := range p.runs {
+		r := &p.runs[i]
+		clear(p.spatial)
+		fold(p.strips, p.spatial, r.season, beta)
+		vec.Product(vec.RowBlock(dst[r.lo:r.hi]), vec.RowBlock(p.spatial), r.spaceT)
 		for _, c := range r.cells {
 			effect := offset
 			for _, col := range c.cols {
@@ -222,24 +256,32 @@ func (d *design) mul(dst, beta []float64) {
 	}
 }
 
-// sumRows sets d.spatial to the sum of the spatial functions over rows [lo, hi) with weights u.
-func (d *design) sumRows(u []float64, lo, hi int) {
-	vec.Product(vec.RowBlock(d.spatial), vec.RowBlock(u[lo:hi]), d.space.Sub(lo, 0, hi-lo, d.spaces))
+// sumRows sets p.spatial to the sum of the spatial functions over rows [lo, hi) with weights u.
+func (p *part) sumRows(u []float64, lo, hi int) {
+	vec.Product(vec.RowBlock(p.spatial), vec.RowBlock(u[lo:hi]), p.space.Sub(lo, 0, hi-lo, p.spaces))
 }
 
 // mulT sets dst = X'u.
 func (d *design) mulT(dst, u []float64) {
+	d.eachPart(func(p *part) { p.sumColumns(u) })
 	clear(dst)
-	for i := range d.runs {
-		r := &d.runs[i]
-		d.sumRows(u, r.lo, r.hi)
-		unfold(d.strips, dst, r.season, d.spatial)
+	for _, p := range d.parts {
+		vec.Axpy(dst, 1, p.sums)
+	}
+	vec.Axpy(dst, -dst[d.intercept], d.means)
+}
+
+func (p *part) sumColumns(u []float64) {
+	clear(p.sums)
+	for i := range p.runs {
+		r := &p.runs[i]
+		p.sumRows(u, r.lo, r.hi)
+		unfold(p.strips, p.sums, r.season, p.spatial)
 		for _, c := range r.cells {
 			sum := floats.Sum(u[c.lo:c.hi])
 			for _, col := range c.cols {
-				dst[col] += sum
+				p.sums[col] += sum
 			}
 		}
 	}
-	vec.Axpy(dst, -dst[d.intercept], d.means)
 }

@@ -26,6 +26,7 @@ type Options struct {
 	Unconditional bool   // standard errors allow for the uncertainty of the smoothing parameters
 	Brief         bool   // find only the coefficients, the parameters and the score
 	Start         *Fit   // the same model on like data, from whose parameters the search starts; or nil
+	Workers       int    // 0 means one
 	Step          func() // called at each point of the search; or nil
 }
 
@@ -54,7 +55,9 @@ type Fit struct {
 
 // New fits a model to catches y, of which some are positive and none negative.
 func New(ctx context.Context, spec Spec, x Covariates, y []float64, o Options) (*Fit, error) {
-	d := fittingDesign(spec, x)
+	shop := newWorkshop(o.Workers)
+	defer shop.close()
+	d := fittingDesign(spec, x, shop)
 	c, f := newCriterion(d, y, o), &Fit{layout: d.layout}
 	err := c.search(ctx, f, o)
 	if err == nil {
@@ -101,7 +104,11 @@ func (c *criterion) describe(ctx context.Context, f *Fit, unconditional bool) er
 }
 
 // Predict returns the log mean of each row and, unless the fit is brief, its standard error.
-func (f *Fit) Predict(x Covariates) (eta, se []float64) { return f.predict(newDesign(f.layout, x)) }
+func (f *Fit) Predict(x Covariates) (eta, se []float64) {
+	shop := newWorkshop(1)
+	defer shop.close()
+	return f.predict(newDesign(f.layout, x, shop))
+}
 
 func (f *Fit) predict(d *design) (eta, se []float64) {
 	sorted := make([]float64, len(d.order))

@@ -45,7 +45,7 @@ func (d tows) criterion(t *testing.T, model string, basis, knots int, o Options)
 	spec := Spec{Joint: strings.HasPrefix(model, "st"), Factors: []Factor{{Levels: slices.Max(d.year) + 1}, {slices.Max(d.vessel) + 1, slices.Max(d.vessel) > 0}}}
 	x := Covariates{Time: d.month, Levels: [][]int{d.year, d.vessel}}
 	if spec.Joint || strings.Contains(model, "space") {
-		sites, err := spline.NewSites(t.Context(), d.points, nil, basis)
+		sites, err := spline.NewSites(t.Context(), d.points, nil, basis, 1)
 		require.NoError(t, err)
 		spec.Space, x.Space, err = sites.ThinPlate(t.Context(), basis, 1)
 		require.NoError(t, err)
@@ -53,7 +53,7 @@ func (d tows) criterion(t *testing.T, model string, basis, knots int, o Options)
 	if spec.Joint || strings.Contains(model, "month") {
 		spec.Season = spline.NewCyclic(knots, 12)
 	}
-	return newCriterion(fittingDesign(spec, x), d.y, o), x
+	return newCriterion(fittingDesign(spec, x, alone()), d.y, o), x
 }
 
 var models = []string{"st", "space+month", "space", "month", "year"}
@@ -76,7 +76,7 @@ func dense(d *design, x Covariates) *mat.Dense {
 }
 
 func TestStructuredProductsMatchTheDenseMatrix(t *testing.T) {
-	monthly, dated := simulatedTows(450), simulatedTows(250)
+	monthly, dated := simulatedTows(1000), simulatedTows(250)
 	for i := range dated.month {
 		dated.month[i] += float64(i) / 250
 	}
@@ -222,7 +222,7 @@ func TestDrawsHaveTheFitsCovariance(t *testing.T) {
 	require.NoError(t, err)
 	// The contrast of place 0 in month 3 with place 1 in month 9.
 	rows := Covariates{Space: x.Space.Sub(0, 0, 2, 7), Time: []float64{3, 9}, Levels: [][]int{{0, 0}, {-1, -1}}}
-	m := dense(newDesign(f.layout, rows), rows)
+	m := dense(newDesign(f.layout, rows, alone()), rows)
 	var contrast mat.VecDense
 	contrast.SubVec(m.RowView(0), m.RowView(1))
 	want := math.Sqrt(mat.Inner(&contrast, mat.NewDense(f.size, f.size, f.covariance.Data), &contrast))

@@ -1,6 +1,8 @@
 package gam
 
 import (
+	"slices"
+
 	"github.com/codend-go/codend/internal/vec"
 	"gonum.org/v1/gonum/floats"
 )
@@ -8,23 +10,35 @@ import (
 // gram sets the lower triangle of h to X'·diag(w)·X. With k spatial functions a row costs k²
 // operations, whatever the number of seasonal functions and levels.
 func (d *design) gram(h vec.Block, w []float64) {
-	if d.cross.Data == nil {
-		d.cross = vec.NewBlock(d.size, d.size)
+	from := slices.Min(append([]int{d.size}, d.first...))
+	for _, p := range d.parts {
+		if p.cross.Data == nil {
+			p.cross = d.arena.Block(d.size-from, d.size)
+		}
 	}
-	for _, p := range d.pairs {
-		clear(p.block.Data)
+	d.eachPart(func(p *part) {
+		for _, pair := range p.pairs {
+			clear(pair.block.Data)
+		}
+		clear(p.cross.Data)
+		for i := range p.runs {
+			p.addRun(&p.runs[i], w)
+		}
+	})
+	total := d.parts[0]
+	for _, p := range d.parts[1:] {
+		for i, pair := range p.pairs {
+			vec.Axpy(total.pairs[i].block.Data, 1, pair.block.Data)
+		}
+		vec.Axpy(total.cross.Data, 1, p.cross.Data)
 	}
-	d.eachEffect(func(col int) { clear(d.cross.Row(col)) })
-	for i := range d.runs {
-		d.addRun(&d.runs[i], w)
-	}
-	for _, p := range d.pairs {
+	for _, p := range total.pairs {
 		for i := range p.row.width {
 			copy(h.Row(p.row.col + i)[p.col.col:], p.block.Row(i)[p.col.from:][:p.col.width])
 		}
 	}
 	d.eachEffect(func(col int) {
-		sums := d.cross.Row(col)
+		sums := total.crossRow(col)
 		copy(h.Row(col), sums[:col+1])
 		for i := col + 1; i < d.size; i++ {
 			h.Data[i*h.Stride+col] = sums[i]
@@ -41,27 +55,29 @@ func (l *layout) eachEffect(visit func(col int)) {
 	}
 }
 
-// addRun adds a run's share to the pairs of strips, and to the indicator columns' rows of d.cross.
-func (d *design) addRun(r *run, w []float64) {
-	k, n := d.spaces, r.hi-r.lo
-	weighted := vec.Block{Data: d.scratch, Rows: k, Cols: n, Stride: n}
+func (p *part) crossRow(col int) []float64 { return p.cross.Row(col - p.size + p.cross.Rows) }
+
+// addRun adds a run's share to the pairs of strips, and to the indicator columns' rows of p.cross.
+func (p *part) addRun(r *run, w []float64) {
+	k, n := p.spaces, r.hi-r.lo
+	weighted := vec.Block{Data: p.scratch, Rows: k, Cols: n, Stride: n}
 	for a := range k {
 		vec.Products(weighted.Row(a), r.spaceT.Row(a), w[r.lo:r.hi])
 	}
-	vec.Product(d.square, weighted, d.space.Sub(r.lo, 0, n, k))
-	for i := range d.pairs {
-		p := &d.pairs[i]
-		axpy(p.block.Data, r.season[p.row.time]*r.season[p.col.time], d.square.Data[p.row.from*k:][:len(p.block.Data)])
+	vec.Product(p.square, weighted, p.space.Sub(r.lo, 0, n, k))
+	for i := range p.pairs {
+		pair := &p.pairs[i]
+		axpy(pair.block.Data, r.season[pair.row.time]*r.season[pair.col.time], p.square.Data[pair.row.from*k:][:len(pair.block.Data)])
 	}
 	for _, c := range r.cells {
 		if len(c.cols) > 0 {
-			d.sumRows(w, c.lo, c.hi)
+			p.sumRows(w, c.lo, c.hi)
 		}
 		for _, col := range c.cols {
-			sums := d.cross.Row(col)
-			unfold(d.strips, sums, r.season, d.spatial)
+			sums := p.crossRow(col)
+			unfold(p.strips, sums, r.season, p.spatial)
 			for _, other := range c.cols {
-				sums[other] += d.spatial[k-1]
+				sums[other] += p.spatial[k-1]
 			}
 		}
 	}
@@ -70,7 +86,7 @@ func (d *design) addRun(r *run, w []float64) {
 // centreGram carries h over to the centred columns: h − cv' − vc', for the means c and
 // v = (the intercept's row) − (its diagonal element)·c/2.
 func (d *design) centreGram(h vec.Block) {
-	v := d.cross.Row(d.intercept) // a row that no indicator uses
+	v := d.parts[0].sums
 	for j := range v {
 		v[j] = h.Row(max(j, d.intercept))[min(j, d.intercept)]
 	}
@@ -89,48 +105,55 @@ func (d *design) quadratic(dst []float64, g vec.Block) {
 	vec.Product(vec.RowBlock(gc), vec.RowBlock(d.means), g)
 	offset := -vec.Dot(gc, d.means)
 	floats.Scale(-2, gc)
-	d.mul(dst, gc)
-	for _, p := range d.pairs {
-		clear(p.block.Data)
+	d.eachPart(func(p *part) {
+		p.mulRows(dst, gc)
+		p.addQuadratic(dst, g, offset)
+	})
+}
+
+// addQuadratic adds offset + r'·g·r for each of the part's rows r, before centring.
+func (p *part) addQuadratic(dst []float64, g vec.Block, offset float64) {
+	for _, pair := range p.pairs {
+		clear(pair.block.Data)
 		times := 2.0
-		if p.row == p.col {
+		if pair.row == pair.col {
 			times = 1
 		}
-		for i := range p.row.width {
-			axpy(p.block.Row(i)[p.col.from:][:p.col.width], times, g.Row(p.row.col + i)[p.col.col:][:p.col.width])
+		for i := range pair.row.width {
+			axpy(pair.block.Row(i)[pair.col.from:][:pair.col.width], times, g.Row(pair.row.col + i)[pair.col.col:][:pair.col.width])
 		}
 	}
-	for i := range d.runs {
-		r := &d.runs[i]
-		d.addSmoothQuadratic(dst[r.lo:r.hi], r)
+	for i := range p.runs {
+		r := &p.runs[i]
+		p.addSmoothQuadratic(dst[r.lo:r.hi], r)
 		for _, c := range r.cells {
-			clear(d.spatial)
+			clear(p.spatial)
 			level := offset
 			for _, col := range c.cols {
-				fold(d.strips, d.spatial, r.season, g.Row(col))
+				fold(p.strips, p.spatial, r.season, g.Row(col))
 				for _, other := range c.cols {
 					level += g.Row(col)[other]
 				}
 			}
-			d.spatial[d.spaces-1] += level / 2
-			half := d.perRow[:c.hi-c.lo]
-			vec.Product(vec.RowBlock(half), vec.RowBlock(d.spatial), r.spaceT.Sub(0, c.lo-r.lo, d.spaces, len(half)))
+			p.spatial[p.spaces-1] += level / 2
+			half := p.perRow[:c.hi-c.lo]
+			vec.Product(vec.RowBlock(half), vec.RowBlock(p.spatial), r.spaceT.Sub(0, c.lo-r.lo, p.spaces, len(half)))
 			axpy(dst[c.lo:c.hi], 2, half)
 		}
 	}
 }
 
 // addSmoothQuadratic adds to a run's rows the quadratic form that the pairs hold.
-func (d *design) addSmoothQuadratic(dst []float64, r *run) {
-	k, n := d.spaces, len(dst)
-	clear(d.square.Data)
-	for i := range d.pairs {
-		p := &d.pairs[i]
-		axpy(d.square.Data[p.row.from*k:][:len(p.block.Data)], r.season[p.row.time]*r.season[p.col.time], p.block.Data)
+func (p *part) addSmoothQuadratic(dst []float64, r *run) {
+	k, n := p.spaces, len(dst)
+	clear(p.square.Data)
+	for i := range p.pairs {
+		pair := &p.pairs[i]
+		axpy(p.square.Data[pair.row.from*k:][:len(pair.block.Data)], r.season[pair.row.time]*r.season[pair.col.time], pair.block.Data)
 	}
-	terms := vec.Block{Data: d.scratch[:k*n], Rows: k, Cols: n, Stride: n}
-	vec.Product(terms, d.square, r.spaceT)
+	terms := vec.Block{Data: p.scratch[:k*n], Rows: k, Cols: n, Stride: n}
+	vec.Product(terms, p.square, r.spaceT)
 	vec.Products(terms.Data, terms.Data, r.spaceT.Data)
-	vec.Product(vec.RowBlock(d.perRow[:n]), vec.RowBlock(d.ones), terms)
-	axpy(dst, 1, d.perRow[:n])
+	vec.Product(vec.RowBlock(p.perRow[:n]), vec.RowBlock(p.ones), terms)
+	axpy(dst, 1, p.perRow[:n])
 }

@@ -67,7 +67,7 @@ func (c *criterion) commonHessian(dst *mat.SymDense) {
 func (c *criterion) exactHessian(ctx context.Context, dst *mat.SymDense) error {
 	c.commonHessian(dst)
 	m, n := c.shaping, len(c.y)
-	etaSlopes, weightSlopes, wEta := vec.NewBlock(m, n), vec.NewBlock(m, n), make([]float64, n)
+	etaSlopes, weightSlopes, wEta := c.arena.Block(m, n), c.arena.Block(m, n), c.arena.Zeros(n)
 	c.weightSlope(wEta)
 	for i := range m {
 		c.mul(etaSlopes.Row(i), c.slopes.Row(i))
@@ -154,27 +154,14 @@ func (c *criterion) addTraces(ctx context.Context, dst *mat.SymDense, weightSlop
 				c.h.Row(col)[col] += s
 			}
 		}
-		products[i] = vec.NewBlock(n, n)
-		if err := multiply(ctx, products[i], c.g.Sub(0, 0, n, n), c.h.Sub(0, 0, n, n)); err != nil {
+		products[i] = c.arena.Block(n, n)
+		if err := c.multiply(ctx, products[i], c.g.Sub(0, 0, n, n), c.h.Sub(0, 0, n, n)); err != nil {
 			return err
 		}
-		transposed := products[i].Transposed()
+		transposed := c.arena.Transposed(products[i])
 		for j, other := range products[:i+1] {
 			add(dst, i, j, -vec.Dot(transposed.Data, other.Data)/2)
 		}
-	}
-	return nil
-}
-
-// multiply sets c = a·b in slices, between which it can be cancelled.
-func multiply(ctx context.Context, c, a, b vec.Block) error {
-	const rows = 128
-	for lo := 0; lo < c.Rows; lo += rows {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		n := min(rows, c.Rows-lo)
-		vec.Product(c.Sub(lo, 0, n, c.Cols), a.Sub(lo, 0, n, a.Cols), b)
 	}
 	return nil
 }

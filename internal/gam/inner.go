@@ -43,9 +43,9 @@ type inner struct {
 func newInner(d *design, y []float64) *inner {
 	n, q := len(y), d.size
 	return &inner{
-		design: d, y: y, penalty: make([]float64, d.penalised), h: vec.NewBlock(q, q), factor: vec.NewBlock(q, q),
+		design: d, y: y, penalty: make([]float64, d.penalised), h: d.arena.Block(q, q), factor: d.arena.Block(q, q),
 		beta: make([]float64, q), step: make([]float64, q),
-		eta: make([]float64, n), a: make([]float64, n), b: make([]float64, n), etaStep: make([]float64, n), work: make([]float64, n),
+		eta: d.arena.Zeros(n), a: d.arena.Zeros(n), b: d.arena.Zeros(n), etaStep: d.arena.Zeros(n), work: d.arena.Zeros(n),
 	}
 }
 

@@ -18,8 +18,8 @@ const eigenTolerance = 1e-12
 
 // leadingEigenpairs returns the k eigenpairs of largest absolute eigenvalue, in that order, by the
 // Lanczos method with full reorthogonalisation.
-func leadingEigenpairs(ctx context.Context, m packed, k int) (values []float64, vectors vec.Block, err error) {
-	basis := make([]float64, 0, m.n*min(m.n, 3*k+20))
+func leadingEigenpairs(ctx context.Context, m *kernelMatrix, k int, arena *vec.Arena) (values []float64, vectors vec.Block, err error) {
+	basis := arena.Dirty(m.n * min(m.n, 3*k+20))[:0]
 	var diagonal, beside []float64
 	rng, w, norm := random.Stream(0, 1), make([]float64, m.n), 0.0
 	nextCheck := 8*k/5 + 3
@@ -27,9 +27,6 @@ func leadingEigenpairs(ctx context.Context, m packed, k int) (values []float64, 
 		nextCheck = m.n // the whole space costs little more, and cannot miss a tied eigenvalue
 	}
 	for steps := 1; ; steps++ {
-		if err := ctx.Err(); err != nil {
-			return nil, vectors, err
-		}
 		if steps == 1 || beside[steps-2] == 0 { // start, or leave an invariant subspace
 			for i := range w {
 				w[i] = rng.Float64() - 0.5
@@ -39,7 +36,9 @@ func leadingEigenpairs(ctx context.Context, m packed, k int) (values []float64, 
 		floats.Scale(1/math.Sqrt(vec.Dot(w, w)), w)
 		basis = append(basis, w...)
 		v := basis[len(basis)-m.n:]
-		m.times(w, v)
+		if err := m.times(ctx, w, v); err != nil {
+			return nil, vectors, err
+		}
 		a := vec.Dot(v, w)
 		vec.Axpy(w, -a, v)
 		if steps > 1 {
@@ -63,9 +62,7 @@ func leadingEigenpairs(ctx context.Context, m packed, k int) (values []float64, 
 func orthogonalise(w, basis []float64) float64 {
 	length := math.Sqrt(vec.Dot(w, w))
 	for range 3 {
-		for row := range slices.Chunk(basis, len(w)) {
-			vec.Axpy(w, -vec.Dot(row, w), row)
-		}
+		vec.RemoveRows(w, basis)
 		before := length
 		if length = math.Sqrt(vec.Dot(w, w)); length > before/2 { // little has cancelled
 			break

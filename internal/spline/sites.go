@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/codend-go/codend/internal/check"
+	"github.com/codend-go/codend/internal/parallel"
 	"github.com/codend-go/codend/internal/random"
 	"github.com/codend-go/codend/internal/vec"
 )
@@ -58,7 +59,7 @@ type Sites struct {
 
 // NewSites prepares bases of up to size functions. Nil knots mean the distinct positions, or
 // MaxKnots of them. If there are fewer knots than size, it is ThinPlate that says so.
-func NewSites(ctx context.Context, positions, knots []Point, size int) (*Sites, error) {
+func NewSites(ctx context.Context, positions, knots []Point, size, workers int) (*Sites, error) {
 	s := &Sites{}
 	s.distinct, s.index = Distinct(positions)
 	for _, p := range positions {
@@ -80,8 +81,13 @@ func NewSites(ctx context.Context, positions, knots []Point, size int) (*Sites, 
 	for i, p := range knots {
 		s.x[i], s.y[i] = p.X-s.centre.X, p.Y-s.centre.Y
 	}
-	var err error
-	s.values, s.vectors, err = leadingEigenpairs(ctx, s.kernelMatrix(), min(size, len(knots)))
+	arena, team := vec.NewArena(), parallel.NewTeam(parallel.Workers(workers, bandsOf(len(knots))))
+	defer arena.Release()
+	defer team.Close()
+	m, err := newKernelMatrix(ctx, s.x, s.y, arena, team)
+	if err == nil {
+		s.values, s.vectors, err = leadingEigenpairs(ctx, m, min(size, len(knots)), arena)
+	}
 	return s, err
 }
 
@@ -112,38 +118,4 @@ func inLine(points []Point) bool {
 		xx, xy, yy = xx+dx*dx, xy+dx*dy, yy+dy*dy
 	}
 	return n > 3 && !(math.Sqrt(xx*yy-xy*xy) > 1e-5*(xx+yy))
-}
-
-// A packed is the lower triangle of a symmetric matrix with a zero diagonal, row after row.
-type packed struct {
-	n    int
-	data []float64
-}
-
-func (m packed) row(i int) []float64 { return m.data[i*(i-1)/2:][:i] }
-
-// times sets dst = m·x, reading each element once.
-func (m packed) times(dst, x []float64) {
-	clear(dst)
-	for lo, i := 0, 0; i < m.n; i++ {
-		if i%4 == 0 && i+4 <= m.n { // four rows at once, up to their common length
-			lo = i
-			dst[i], dst[i+1], dst[i+2], dst[i+3] = vec.SymmetricRows(dst[:i], x, m.row(i), m.row(i+1), m.row(i+2), m.row(i+3), (*vec.Lanes)(x[i:]))
-		} else if i%4 == 0 {
-			lo = 0
-		}
-		for j, v := range m.row(i)[lo:] {
-			dst[i] += v * x[lo+j]
-			dst[lo+j] += v * x[i]
-		}
-	}
-}
-
-func (s *Sites) kernelMatrix() packed {
-	n := len(s.x)
-	m := packed{n, make([]float64, n*(n-1)/2)}
-	for i := 1; i < n; i++ {
-		vec.ThinPlate(m.row(i), s.x[:i], s.y[:i], s.x[i], s.y[i])
-	}
-	return m
 }

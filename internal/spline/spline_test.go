@@ -31,14 +31,15 @@ func lattice(side int) (points []Point) {
 
 func TestEigenpairsMatchLAPACK(t *testing.T) {
 	const k = 20
-	for name, points := range map[string][]Point{"few": scattered(21), "many": scattered(203), "tied": lattice(7), "many tied": lattice(13)} {
-		s, err := NewSites(t.Context(), points, nil, k)
+	for name, points := range map[string][]Point{"few": scattered(21), "many": scattered(259), "tied": lattice(7), "many tied": lattice(13)} {
+		s, err := NewSites(t.Context(), points, nil, k, 2)
 		require.NoError(t, err)
 		n := len(points)
 		e := mat.NewSymDense(n, nil)
 		for i := range n {
-			for j, v := range s.kernelMatrix().row(i) {
-				e.SetSym(i, j, v)
+			for j := range i {
+				r := math.Hypot(s.x[i]-s.x[j], s.y[i]-s.y[j])
+				e.SetSym(i, j, r*r*math.Log(r)/(8*math.Pi))
 			}
 		}
 		var eigen mat.EigenSym
@@ -59,7 +60,7 @@ func TestEigenpairsMatchLAPACK(t *testing.T) {
 func TestThinPlateGivesItsOwnValuesBack(t *testing.T) {
 	for _, n := range []int{12, 150} {
 		points := append(scattered(n), scattered(n)[:5]...)
-		s, err := NewSites(t.Context(), points, nil, 12)
+		s, err := NewSites(t.Context(), points, nil, 12, 1)
 		require.NoError(t, err)
 		basis, values, err := s.ThinPlate(t.Context(), 12, 1)
 		require.NoError(t, err)
@@ -108,7 +109,7 @@ func TestReferenceMargins(t *testing.T) {
 		for _, r := range tows {
 			points = append(points, Point{r.Float("easting"), r.Float("northing")})
 		}
-		sites, err := NewSites(t.Context(), points, nil, 25)
+		sites, err := NewSites(t.Context(), points, nil, 25, 1)
 		require.NoError(t, err)
 		space, values, err := sites.ThinPlate(t.Context(), 25, 1)
 		require.NoError(t, err)

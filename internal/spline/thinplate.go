@@ -32,13 +32,15 @@ func (s *Sites) ThinPlate(ctx context.Context, size, workers int) (*ThinPlate, v
 			"lower the term's Basis (to no less than 4), or leave the term out", n, size)
 	}
 	t := &ThinPlate{Margin: Margin{Size: size, Penalised: size - 3, Constant: 1}, centre: s.centre, spread: Point{1, 1}, x: s.x, y: s.y}
-	u, eu := s.truncate(size)
+	arena := vec.NewArena()
+	defer arena.Release()
+	u, eu := s.truncate(size, arena)
 	z := nullSpace(u, s.x, s.y)
-	t.weights = productT(u, z)
-	atKnots := productT(eu, z)
-	penalty := productT(t.weights, atKnots)
+	t.weights = productT(arena, u, z)
+	atKnots := productT(arena, eu, z)
+	penalty := productT(arena, t.weights, atKnots)
 
-	values := vec.NewBlock(len(s.distinct), size)
+	values := arena.Block(len(s.distinct), size)
 	if s.ownKnots {
 		for i, p := range s.distinct {
 			copy(values.Row(i), atKnots.Row(i))
@@ -47,7 +49,7 @@ func (s *Sites) ThinPlate(ctx context.Context, size, workers int) (*ThinPlate, v
 	} else if err := t.evaluate(ctx, values, s.distinct, workers); err != nil {
 		return nil, vec.Block{}, err
 	}
-	values, err := t.standardise(values, s.index, penalty)
+	values, err := t.standardise(values, s.index, penalty, arena)
 	if err != nil {
 		return nil, vec.Block{}, err
 	}
@@ -56,9 +58,9 @@ func (s *Sites) ThinPlate(ctx context.Context, size, workers int) (*ThinPlate, v
 
 // truncate returns the rows of U' and of (EU)' for the leading eigenvectors U of the kernel matrix E,
 // by falling signed eigenvalue. With as many knots as functions, U is the identity.
-func (s *Sites) truncate(size int) (u, eu vec.Block) {
+func (s *Sites) truncate(size int, arena *vec.Arena) (u, eu vec.Block) {
 	n := len(s.x)
-	u, eu = vec.NewBlock(size, n), vec.NewBlock(size, n)
+	u, eu = arena.Block(size, n), arena.Block(size, n)
 	if n == size {
 		for i := range n {
 			u.Row(i)[i] = 1
@@ -109,7 +111,7 @@ func Reflector(a []float64, axis int) (square float64) {
 
 // standardise gives each function a mean square of 1 over the data, then rotates the basis to make
 // the penalty diagonal. It returns the values in the new basis.
-func (t *ThinPlate) standardise(values vec.Block, index []int, penalty vec.Block) (vec.Block, error) {
+func (t *ThinPlate) standardise(values vec.Block, index []int, penalty vec.Block, arena *vec.Arena) (vec.Block, error) {
 	k, r := t.Size, t.Penalised
 	rms := make([]float64, k)
 	for _, i := range index {
@@ -138,8 +140,8 @@ func (t *ThinPlate) standardise(values vec.Block, index []int, penalty vec.Block
 	for j := r; j < k; j++ {
 		t.Rotation.Row(r + (j-r+1)%3)[j], change.Row(j)[j] = 1, 1/rms[j] // mgcv's order is 1, X, Y
 	}
-	t.spread, t.weights = Point{rms[r], rms[r+1]}, product(t.weights, change.Sub(0, 0, r, r))
-	return product(values, change), nil
+	t.spread, t.weights = Point{rms[r], rms[r+1]}, product(nil, t.weights, change.Sub(0, 0, r, r))
+	return product(arena, values, change), nil
 }
 
 // Values returns the functions' values, one row to a position.
@@ -184,14 +186,14 @@ func spreadRows(rows vec.Block, index []int) vec.Block {
 	return out
 }
 
-func product(a, b vec.Block) vec.Block {
-	c := vec.NewBlock(a.Rows, b.Cols)
+func product(arena *vec.Arena, a, b vec.Block) vec.Block {
+	c := arena.Block(a.Rows, b.Cols)
 	vec.Product(c, a, b)
 	return c
 }
 
-func productT(a, b vec.Block) vec.Block {
-	c := vec.NewBlock(a.Cols, b.Cols)
+func productT(arena *vec.Arena, a, b vec.Block) vec.Block {
+	c := arena.Block(a.Cols, b.Cols)
 	vec.ProductT(c, a, b)
 	return c
 }

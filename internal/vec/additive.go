@@ -69,26 +69,54 @@ func powerPairGo(a, b, eta, y []float64, p float64) {
 //vec:kernel ThinPlate
 func thinPlateGo(dst, x, y []float64, x0, y0 float64) {
 	for i := range each(len(dst)) {
-		dx, dy := x[i]-x0, y[i]-y0
-		square := dx*dx + dy*dy
-		dst[i] = square * math.Log(square+1e-300) * (1 / (16 * math.Pi))
+		dst[i] = thinPlateAt(x[i]-x0, y[i]-y0)
 	}
 }
 
-// symmetricRowsGo takes four rows of a symmetric matrix, up to the length of y. It adds
-// Σ w[k]·(row k) to y, and returns each row's product with x.
+func thinPlateAt(dx, dy float64) float64 {
+	square := dx*dx + dy*dy
+	return square * math.Log(square+1e-300) * (1 / (16 * math.Pi))
+}
+
+// thinPlateTilesGo is ThinPlate from four points, and stores the four rows as a run of 4×4 tiles.
+// The length of x is a multiple of four.
 //
-//vec:kernel SymmetricRows
-func symmetricRowsGo(y, x, r0, r1, r2, r3 []float64, w *Lanes) (float64, float64, float64, float64) {
-	w0, w1, w2, w3 := w[0], w[1], w[2], w[3]
-	s0, s1, s2, s3 := 0.0, 0.0, 0.0, 0.0
-	for i := range each(len(y)) {
-		xi, a, b, c, d := x[i], r0[i], r1[i], r2[i], r3[i]
-		s0 += a * xi
-		s1 += b * xi
-		s2 += c * xi
-		s3 += d * xi
-		y[i] = y[i] + w0*a + w1*b + w2*c + w3*d
+//vec:kernel ThinPlateTiles
+func thinPlateTilesGo(dst, x, y []float64, x0, y0 *Lanes) {
+	for j := 0; j < len(x); j += 4 {
+		tile := (*[16]float64)(dst[4*j:])
+		for l := range each(Width) {
+			u, v := x[j+l], y[j+l]
+			tile[l] = thinPlateAt(u-x0[0], v-y0[0])
+			tile[4+l] = thinPlateAt(u-x0[1], v-y0[1])
+			tile[8+l] = thinPlateAt(u-x0[2], v-y0[2])
+			tile[12+l] = thinPlateAt(u-x0[3], v-y0[3])
+		}
 	}
-	return s0, s1, s2, s3
+}
+
+// symmetricTilesGo takes four rows of a symmetric matrix, up to the length of y, as a run of 4×4
+// tiles. It adds Σ w[k]·(row k) to y, and returns each row's product with x.
+//
+//vec:kernel SymmetricTiles
+func symmetricTilesGo(y, x, tiles []float64, w *Lanes) (float64, float64, float64, float64) {
+	t0, t1, t2, t3 := 0.0, 0.0, 0.0, 0.0
+	for l := range each(Width) {
+		w0, w1, w2, w3 := w[0], w[1], w[2], w[3]
+		s0, s1, s2, s3 := 0.0, 0.0, 0.0, 0.0
+		for j := 0; j < len(y); j += 4 {
+			tile := (*[16]float64)(tiles[4*j:])
+			xj, a, b, c, d := x[j+l], tile[l], tile[4+l], tile[8+l], tile[12+l]
+			s0 += a * xj
+			s1 += b * xj
+			s2 += c * xj
+			s3 += d * xj
+			y[j+l] = y[j+l] + w0*a + w1*b + w2*c + w3*d
+		}
+		t0 += s0
+		t1 += s1
+		t2 += s2
+		t3 += s3
+	}
+	return t0, t1, t2, t3
 }

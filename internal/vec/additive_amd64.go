@@ -87,14 +87,27 @@ func ThinPlate(dst, x, y []float64, x0, y0 float64) {
 //go:noescape
 func thinPlateAVX2(dst, x, y []float64, x0, y0 float64)
 
-// SymmetricRows takes four rows of a symmetric matrix, up to the length of y. It adds
-// Σ w[k]·(row k) to y, and returns each row's product with x.
-func SymmetricRows(y, x, r0, r1, r2, r3 []float64, w *Lanes) (float64, float64, float64, float64) {
+// ThinPlateTiles is ThinPlate from four points, and stores the four rows as a run of 4×4 tiles.
+// The length of x is a multiple of four.
+func ThinPlateTiles(dst, x, y []float64, x0, y0 *Lanes) {
 	if useAVX2 {
-		return symmetricRowsAVX2(y, x, r0, r1, r2, r3, w)
+		thinPlateTilesAVX2(dst, x, y, x0, y0)
+		return
 	}
-	return symmetricRowsGo(y, x, r0, r1, r2, r3, w)
+	thinPlateTilesGo(dst, x, y, x0, y0)
 }
 
 //go:noescape
-func symmetricRowsAVX2(y, x, r0, r1, r2, r3 []float64, w *Lanes) (float64, float64, float64, float64)
+func thinPlateTilesAVX2(dst, x, y []float64, x0, y0 *Lanes)
+
+// SymmetricTiles takes four rows of a symmetric matrix, up to the length of y, as a run of 4×4
+// tiles. It adds Σ w[k]·(row k) to y, and returns each row's product with x.
+func SymmetricTiles(y, x, tiles []float64, w *Lanes) (float64, float64, float64, float64) {
+	if useAVX2 {
+		return symmetricTilesAVX2(y, x, tiles, w)
+	}
+	return symmetricTilesGo(y, x, tiles, w)
+}
+
+//go:noescape
+func symmetricTilesAVX2(y, x, tiles []float64, w *Lanes) (float64, float64, float64, float64)

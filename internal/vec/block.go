@@ -22,15 +22,7 @@ func (b Block) Sub(i, j, rows, cols int) Block {
 }
 
 // Transposed returns a transposed copy.
-func (b Block) Transposed() Block {
-	t := NewBlock(b.Cols, b.Rows)
-	for i := range b.Rows {
-		for j, v := range b.Row(i) {
-			t.Data[j*t.Stride+i] = v
-		}
-	}
-	return t
-}
+func (b Block) Transposed() Block { return (*Arena)(nil).Transposed(b) }
 
 // Mirror copies the lower triangle of a square Block onto the upper.
 func (b Block) Mirror() {

@@ -63,8 +63,34 @@ func TestAdditiveKernelsMatchTheirTwins(t *testing.T) {
 	twins.Agree(t, LargestAbs, largestAbsGo, 0, twins.Normal)
 	twins.Agree(t, PowerPair, powerPairGo, 1e-14, twins.Normal)
 	twins.Agree(t, ThinPlate, thinPlateGo, 1e-14, twins.Normal)
-	twins.Agree(t, SymmetricRows, symmetricRowsGo, 1e-14, twins.Normal)
 	assert.True(t, math.IsNaN(LargestAbs([]float64{1, math.NaN(), 2, 3, 4, 5})))
+}
+
+func TestTileKernelsMatchTheirTwins(t *testing.T) {
+	for n := 4; n <= 24; n += 4 {
+		x, y, w := normalBlock(1, n, 1).Data, normalBlock(1, n, 2).Data, (*Lanes)(normalBlock(1, 4, 3).Data)
+		got, want, twinY := make([]float64, 4*n), make([]float64, 4*n), slices.Clone(y)
+		ThinPlateTiles(got, x, y, (*Lanes)(x), (*Lanes)(y))
+		thinPlateTilesGo(want, x, y, (*Lanes)(x), (*Lanes)(y))
+		assert.InDeltaSlice(t, want, got, 1e-14)
+		var sums, twinSums Lanes
+		sums[0], sums[1], sums[2], sums[3] = SymmetricTiles(y, x, got, w)
+		twinSums[0], twinSums[1], twinSums[2], twinSums[3] = symmetricTilesGo(twinY, x, got, w)
+		assert.InDeltaSlice(t, append(twinY, twinSums[:]...), append(y, sums[:]...), 1e-13)
+	}
+}
+
+func TestArenaLendsZerosThatDoNotOverlap(t *testing.T) {
+	for range 4 { // later rounds may get the memory of earlier ones
+		a := NewArena()
+		for _, n := range []int{3, 0, 17, 8} {
+			x := a.Zeros(n)
+			require.Equal(t, make([]float64, n), x)
+			require.Equal(t, n, cap(x))
+			copy(x, slices.Repeat([]float64{1}, n))
+		}
+		a.Release()
+	}
 }
 
 func BenchmarkProduct(b *testing.B) {

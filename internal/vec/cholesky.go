@@ -124,3 +124,15 @@ func LeadingInverse(dst, u []float64, n, m int) {
 func AddRows(y []float64, scale float64, a, x []float64, stride, rows int) {
 	addRows(y, scale, a, 1, x, stride, rows)
 }
+
+// RemoveRows subtracts from w its parts along orthonormal rows of its own length.
+func RemoveRows(w, rows []float64) {
+	n := len(w)
+	for ; len(rows) >= 4*n; rows = rows[4*n:] {
+		s0, s1, s2, s3 := dot4(w, rows, n)
+		axpy4(w, -s0, -s1, -s2, -s3, rows, n)
+	}
+	for ; len(rows) > 0; rows = rows[n:] {
+		Axpy(w, -Dot(w, rows), rows)
+	}
+}
