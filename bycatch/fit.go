@@ -104,6 +104,9 @@ func (m *fitted) doubts() (ws codend.Warnings) {
 	if m.SeveralOptima {
 		warn(codend.SeveralModes, "scale", "with a power near 1 the likelihood has several optima; this is the best, and other software may stop at another")
 	}
+	if m.SeveralSmoothings {
+		warn(codend.SeveralModes, "smoothing", "the likelihood has several optima in the smoothing parameters; this is the best found, and other software may stop at another")
+	}
 	if m.Unsmoothed {
 		warn(codend.AtBound, "smoothing", "a smoothing parameter ran to zero, so the model follows single tows; use fewer terms or smaller bases")
 	}

@@ -36,6 +36,7 @@ type Fit struct {
 	Power, Scale, Score float64
 	PowerAtBound        bool
 	SeveralOptima       bool // in the scale
+	SeveralSmoothings   bool // the first search ended at a lesser optimum in the smoothing parameters
 	Unsmoothed          bool // a smoothing parameter is on its lower bound
 
 	beta         []float64

@@ -1,6 +1,7 @@
 package gam
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -187,6 +188,9 @@ func (c *criterion) search(ctx context.Context, f *Fit, o Options) error {
 			x, improved, err = s.tryRivals(ctx, x, rivals)
 		}
 	}
+	if err == nil && (c.p < combPower || c.sample.Tied()) {
+		x, f.SeveralSmoothings, err = s.trySmoothings(ctx, x)
+	}
 	if err != nil {
 		return err
 	}
@@ -212,4 +216,30 @@ func (s *searcher) tryRivals(ctx context.Context, x []float64, rivals []tooth) (
 	}
 	s.valueAt(ctx, nil, best)
 	return best, improved, s.failure
+}
+
+// trySmoothings looks for a better optimum in the smoothing parameters than x, and returns to the best.
+// There can be one only where V is nearly flat, so each such parameter in turn is moved to its stiff
+// end, and a long step the other way. A search starts from there if V has hardly risen.
+func (s *searcher) trySmoothings(ctx context.Context, x []float64) (best []float64, improved bool, err error) {
+	const flat, rise = 2, 1.5 // a curvature in ρ, and a change in V
+	h := mat.NewSymDense(len(x), nil)
+	s.quickHessian(h)
+	best, score := x, s.score
+	for j := range s.smoothing {
+		if h.At(j, j) > flat {
+			continue
+		}
+		for _, to := range []float64{minFreedom, min(best[j]+longestStep, maxFreedom)} {
+			probe := slices.Clone(best)
+			if probe[j] = to; to == best[j] || s.valueAt(ctx, nil, probe) > score+rise {
+				continue
+			}
+			if x, err := s.minimise(ctx, slices.Clone(s.t)); err == nil && s.score < score-1e-4 {
+				best, score, improved = x, s.score, true
+			}
+		}
+	}
+	s.valueAt(ctx, nil, best)
+	return best, improved, cmp.Or(ctx.Err(), s.failure)
 }

@@ -23,35 +23,44 @@ func countedTows(set int) tows {
 	return d
 }
 
-// The scan for rival optima is set against searches from a fine grid of starts.
+// checkBestOptimum sets the search on a set of counts against searches from a grid of starts.
+func checkBestOptimum(t *testing.T, set, starts int) (f Fit) {
+	data, o := countedTows(set), Options{Power: []float64{0, 1.01, 1.03, 1.1}[set%4]}
+	c, _ := data.criterion(t, []string{"st", "space+month", "year"}[set%3], 7, 4, o)
+	require.NoError(t, c.search(t.Context(), &f, o))
+	found, s := c.score, newSearcher(t.Context(), c, nil)
+	best := found
+	start, err := s.start(t.Context(), nil)
+	require.NoError(t, err)
+	for k := range starts {
+		if start[c.shaping] = -math.Log(c.unit) - 1.5 + float64(k)/15; c.freePower {
+			start[c.smoothing] = []float64{MinPower, 1.05, 1.4}[k%3]
+		}
+		if _, err := s.minimise(t.Context(), start); err == nil {
+			best = min(best, c.score)
+		}
+	}
+	assert.InDelta(t, best, found, 1e-3, "score of set %d", set)
+	return f
+}
+
+// In one set a term is better left out, and in the other better less smoothed, than where the first search ends.
+func TestSearchLeavesALesserOptimumInTheSmoothing(t *testing.T) {
+	for _, set := range []int{46, 48} {
+		assert.True(t, checkBestOptimum(t, set, 2).SeveralSmoothings, "set %d", set)
+	}
+}
+
 func TestStudyBestOptimum(t *testing.T) {
 	if os.Getenv("CODEND_STUDY") != "1" {
 		t.Skip("set CODEND_STUDY=1 to run this study")
 	}
-	const sets = 120
-	missed := 0
+	const sets = 240
+	several := 0
 	for set := range sets {
-		data, o := countedTows(set), Options{Power: []float64{0, 1.01, 1.03, 1.1}[set%4]}
-		c, _ := data.criterion(t, []string{"st", "space+month", "year"}[set%3], 7, 4, o)
-		require.NoError(t, c.search(t.Context(), &Fit{}, o))
-		found, scale, s := c.score, c.t[c.shaping], newSearcher(t.Context(), c, nil)
-		best, bestScale := found, scale
-		start, err := s.start(t.Context(), nil)
-		require.NoError(t, err)
-		for k := range 60 {
-			if start[c.shaping] = -math.Log(c.unit) - 1.5 + float64(k)/15; c.freePower {
-				start[c.smoothing] = []float64{MinPower, 1.05, 1.4}[k%3]
-			}
-			if _, err := s.minimise(t.Context(), start); err == nil && c.score < best-1e-3 {
-				best, bestScale = c.score, c.t[c.shaping]
-			}
-		}
-		// Neighbouring optima in the scale lie about a factor of 2 apart.
-		assert.InDelta(t, bestScale, scale, 0.1, "log scale of set %d", set)
-		if best < found {
-			missed++
-			t.Logf("set %d: other smoothing parameters give a score lower by %.2f, at %.2f times the scale", set, found-best, math.Exp(bestScale-scale))
+		if checkBestOptimum(t, set, 60).SeveralSmoothings {
+			several++
 		}
 	}
-	t.Logf("the best of 60 searches was better in %d of %d sets", missed, sets)
+	t.Logf("the first search ended at a lesser optimum in the smoothing parameters in %d of %d sets", several, sets)
 }
