@@ -17,6 +17,18 @@ func BenchmarkFullModel(b *testing.B) {
 	}
 }
 
+// BenchmarkFullModelTenfold is BenchmarkFullModel on ten times the tows, all at distinct positions.
+func BenchmarkFullModelTenfold(b *testing.B) {
+	data, err := Simulation{Stations: 239, Scatter: 1.5, VesselSD: 0.3}.Simulate()
+	require.NoError(b, err)
+	data.Tows = data.Tows[:8570]
+	b.ReportAllocs()
+	for b.Loop() {
+		_, err := Model{}.Fit(b.Context(), data)
+		require.NoError(b, err)
+	}
+}
+
 // BenchmarkWorkflow estimates the power, fits nine models, and cross-validates each in ten folds.
 func BenchmarkWorkflow(b *testing.B) {
 	data, folds := referenceData(b, "simulated"), referenceFolds(b, "simulated")
