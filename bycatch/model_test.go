@@ -252,6 +252,20 @@ func TestCancellation(t *testing.T) {
 	}
 }
 
+// The survey is large enough for its basis and its rows to be shared out.
+func TestOneFitHasTheSameBitsForAnyWorkers(t *testing.T) {
+	data := simulate(t, Simulation{Stations: 30, Scatter: 1, YearEffects: []float64{0}, VesselSD: 0.3})
+	var want []codend.Estimate
+	for _, workers := range []int{1, 2, 7} {
+		fit, err := Model{Workers: workers, Unconditional: true}.Fit(t.Context(), data)
+		require.NoError(t, err)
+		if want == nil {
+			want = fit.LogRate
+		}
+		assert.True(t, slices.Equal(want, fit.LogRate), "%d workers", workers)
+	}
+}
+
 func TestSameBitsForAnyWorkersOnSharedData(t *testing.T) {
 	data := simulate(t, smallSurvey)
 	tables := make([][]*codend.Table, 3)

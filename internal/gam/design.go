@@ -119,6 +119,17 @@ func (d *design) newPart() *part {
 
 func (d *design) eachPart(task func(*part)) { d.share(len(d.parts), func(i int) { task(d.parts[i]) }) }
 
+// eachPartLightly is eachPart for one pass over the rows, which only a large design gains by sharing.
+func (d *design) eachPartLightly(task func(*part)) {
+	if len(d.order)*d.spaces > 80_000 {
+		d.eachPart(task)
+		return
+	}
+	for _, p := range d.parts {
+		task(p)
+	}
+}
+
 // scattered reports whether there are fewer than four rows to a time, as when times are exact dates.
 func scattered(times []float64) bool {
 	seen := map[float64]bool{}
@@ -237,7 +248,7 @@ func axpy(dst []float64, a float64, x []float64) {
 }
 
 // mul sets dst = Xβ.
-func (d *design) mul(dst, beta []float64) { d.eachPart(func(p *part) { p.mulRows(dst, beta) }) }
+func (d *design) mul(dst, beta []float64) { d.eachPartLightly(func(p *part) { p.mulRows(dst, beta) }) }
 
 func (p *part) mulRows(dst, beta []float64) {
 	offset := -vec.Dot(p.means, beta)
@@ -263,7 +274,7 @@ func (p *part) sumRows(u []float64, lo, hi int) {
 
 // mulT sets dst = X'u.
 func (d *design) mulT(dst, u []float64) {
-	d.eachPart(func(p *part) { p.sumColumns(u) })
+	d.eachPartLightly(func(p *part) { p.sumColumns(u) })
 	clear(dst)
 	for _, p := range d.parts {
 		vec.Axpy(dst, 1, p.sums)

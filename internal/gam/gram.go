@@ -7,6 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// band is the width at which vec.Product is fastest.
+const band = 12
+
 // gram sets the lower triangle of h to X'·diag(w)·X. With k spatial functions a row costs k²
 // operations, whatever the number of seasonal functions and levels.
 func (d *design) gram(h vec.Block, w []float64) {
@@ -64,7 +67,15 @@ func (p *part) addRun(r *run, w []float64) {
 	for a := range k {
 		vec.Products(weighted.Row(a), r.spaceT.Row(a), w[r.lo:r.hi])
 	}
-	vec.Product(p.square, weighted, p.space.Sub(r.lo, 0, n, k))
+	for lo := 0; lo < k; lo += band { // the lower triangle
+		rows := min(band, k-lo)
+		vec.Product(p.square.Sub(lo, 0, rows, lo+rows), weighted.Sub(lo, 0, rows, n), p.space.Sub(r.lo, 0, n, lo+rows))
+	}
+	for i := band; i < k; i++ {
+		for j, v := range p.square.Row(i)[:i-i%band] {
+			p.square.Data[j*k+i] = v
+		}
+	}
 	for i := range p.pairs {
 		pair := &p.pairs[i]
 		axpy(pair.block.Data, r.season[pair.row.time]*r.season[pair.col.time], p.square.Data[pair.row.from*k:][:len(pair.block.Data)])

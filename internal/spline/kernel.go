@@ -20,6 +20,8 @@ type kernelMatrix struct {
 	team  *parallel.Team
 	edges []int     // the rows that divide the tiles into equal bands
 	sums  vec.Block // each band's share of a product
+
+	backward bool // each product starts where the last ended, at tiles that are still in the cache
 }
 
 // bandsOf depends on n alone, so that the number of workers does not change the sums.
@@ -58,10 +60,15 @@ func (m *kernelMatrix) rows(i int) []float64 { return m.tiles[i*(i+4)/2:][:4*(i+
 // times sets dst = m·x.
 func (m *kernelMatrix) times(ctx context.Context, dst, x []float64) error {
 	copy(m.x, x)
+	m.backward = !m.backward
 	err := m.team.For(ctx, m.sums.Rows, func(_, b int) error {
 		sum := m.sums.Row(b)
 		clear(sum)
-		for i := m.edges[b]; i < m.edges[b+1]; i += 4 {
+		for k := m.edges[b]; k < m.edges[b+1]; k += 4 {
+			i := k
+			if m.backward {
+				i = m.edges[b] + m.edges[b+1] - 4 - k
+			}
 			s0, s1, s2, s3 := vec.SymmetricTiles(sum[:i+4], m.x, m.rows(i), (*vec.Lanes)(m.x[i:]))
 			sum[i], sum[i+1], sum[i+2], sum[i+3] = sum[i]+s0, sum[i+1]+s1, sum[i+2]+s2, sum[i+3]+s3
 		}

@@ -94,7 +94,8 @@ func (s *series) fromTable(m *moments, z, peak float64) {
 	t := &s.table[top]
 	*m = moments{peak: float64(top + 1), logPeak: float64(top+1)*z + t.log, psiPeak: t.psi, psi1: t.psi1}
 	s0, s1, s2 := 1.0, 0.0, 0.0
-	ratio := math.Exp(z + t.rise)
+	up := math.Exp(z + t.rise)
+	ratio := up
 	for j, w, d := top+1, ratio, 1.0; w > negligible; j, w, d = j+1, w*ratio, d+1 {
 		if j >= len(s.table) {
 			s.grow(j + 1)
@@ -106,7 +107,10 @@ func (s *series) fromTable(m *moments, z, peak float64) {
 		ratio *= s.table[j-1].decay
 	}
 	if top > 0 {
-		ratio = math.Exp(-z - s.table[top-1].rise)
+		below := &s.table[top-1]
+		if ratio = below.decay / up; min(up, below.decay) < 1e-290 { // an underflow, with a power near 1
+			ratio = math.Exp(-z - below.rise)
+		}
 		for j, w, d := top-1, ratio, -1.0; w > negligible; j, w, d = j-1, w*ratio, d-1 {
 			s0, s1, s2 = s0+w, s1+w*d, s2+w*d*d
 			if s.inPower {
