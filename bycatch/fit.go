@@ -152,9 +152,9 @@ func estimateCells(e codend.Estimate) []codend.Cell {
 	return []codend.Cell{codend.Number(e.Value), codend.Number(e.SE), codend.Number(e.Lower), codend.Number(e.Upper)}
 }
 
-// EffectTable lists the intercept, the year and vessel effects, the vessel sd, the power and the
+// ParameterTable lists the intercept, the year and vessel effects, the vessel sd, the power and the
 // scale, in the columns term, level, estimate, se, lower and upper.
-func (f *Fit) EffectTable() *codend.Table {
+func (f *Fit) ParameterTable() *codend.Table {
 	t := codend.NewTable("term", "level", "estimate", "se", "lower", "upper")
 	if f.check() != nil {
 		return t

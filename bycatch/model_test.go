@@ -62,7 +62,7 @@ func TestFitRecoversTheTruth(t *testing.T) {
 	assert.InDelta(t, 0, stat.Mean(residuals, nil), 0.05)
 	assert.InDelta(t, 1, stat.StdDev(residuals, nil), 0.05)
 	assert.InDelta(t, 0, stat.Skew(residuals, nil), 0.15)
-	assert.Len(t, fit.EffectTable().Rows, 1+3+12+3)
+	assert.Len(t, fit.ParameterTable().Rows, 1+3+12+3)
 	assert.Contains(t, fit.String(), "rate in 2013 over 2011")
 }
 
@@ -208,7 +208,7 @@ func TestEmptyResultsDoNotPanic(t *testing.T) {
 			assert.ErrorIs(t, err, codend.ErrInput)
 		}
 		assert.Empty(t, f.Stations())
-		assert.Empty(t, f.EffectTable().Rows)
+		assert.Empty(t, f.ParameterTable().Rows)
 		assert.Equal(t, "no fit\n", f.String())
 	}
 	var (

@@ -80,7 +80,7 @@ func run(ctx context.Context, files []string, power float64, months int, seed ui
 		return err
 	}
 	for name, table := range map[string]*codend.Table{
-		"models.csv": comparison.ModelTable(), "effects.csv": best.EffectTable(),
+		"models.csv": comparison.ModelTable(), "effects.csv": best.ParameterTable(),
 		"surface.csv": surface.RateTable(), "closures.csv": closures.WindowTable(),
 	} {
 		if err := table.Save(filepath.Join(out, name)); err != nil {
