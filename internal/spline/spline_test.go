@@ -31,7 +31,7 @@ func lattice(side int) (points []Point) {
 
 func TestEigenpairsMatchLAPACK(t *testing.T) {
 	const k = 20
-	for name, points := range map[string][]Point{"few": scattered(21), "many": scattered(259), "tied": lattice(7), "many tied": lattice(13)} {
+	for name, points := range map[string][]Point{"few": scattered(21), "many": scattered(259), "tied": lattice(7), "many tied": lattice(13), "most tied": lattice(20)} {
 		s, err := NewSites(t.Context(), points, nil, k, 2)
 		require.NoError(t, err)
 		n := len(points)
