@@ -37,6 +37,24 @@ func TestESSOfAnAutoregression(t *testing.T) {
 	}
 }
 
+// The values are mcse_sd from posterior 1.4.0, of a skewed autoregression and of its exponential.
+func TestErrorOfTheSDMatchesPosterior(t *testing.T) {
+	for _, c := range []struct {
+		chains, perChain int
+		skewed, heavy    float64
+	}{{4, 200, 0.1075686080085, 11966.8858142812}, {3, 101, 0.214102370970833, 19627.8997681143}, {1, 64, 0.6158391322769, 7828.77188867174}} {
+		var skewed, heavy []float64
+		state, v := int64(1), 0.0
+		for range c.chains * c.perChain {
+			state = state * 16807 % math.MaxInt32
+			v = 0.7*v - math.Log(float64(state)/math.MaxInt32)
+			skewed, heavy = append(skewed, v), append(heavy, math.Exp(v))
+		}
+		assert.InEpsilon(t, c.skewed, summarize(t, c.chains, skewed).MCSESD, 1e-9)
+		assert.InEpsilon(t, c.heavy, summarize(t, c.chains, heavy).MCSESD, 1e-9)
+	}
+}
+
 func TestDiagnosticsDoNotDependOnTheUnit(t *testing.T) {
 	x := noise(1, 101).Values[0]
 	want := summarize(t, 4, x)
