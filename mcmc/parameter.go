@@ -3,6 +3,7 @@ package mcmc
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/codend-go/codend/internal/check"
 	"gonum.org/v1/gonum/floats"
@@ -115,6 +116,14 @@ func (p *Parameter) constrain(x, u []float64) (logJacobian float64) {
 		return constrainSimplex(x, u)
 	}
 	return logJacobian
+}
+
+// onLimit reports whether rounding has put a value on a limit. A share of 1 is not, while the others are positive.
+func (p *Parameter) onLimit(x []float64) bool {
+	if p.support == unbounded {
+		return false
+	}
+	return slices.ContainsFunc(x, func(v float64) bool { return !(v > p.lower && (v < p.upper || p.support == simplex)) })
 }
 
 // helmert is the size of the first k entries of column k of H; entry k+1 is -k times it.

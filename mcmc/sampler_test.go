@@ -154,6 +154,27 @@ func TestNonFiniteDensityIsADivergence(t *testing.T) {
 	}
 }
 
+// Far too long a step reaches coordinates whose values round to a limit, where special functions panic.
+func TestTheDensityNeverSeesALimit(t *testing.T) {
+	for _, c := range []struct {
+		parameter    mcmc.Parameter
+		lower, upper float64
+	}{{mcmc.Positive("x"), 0, math.Inf(1)}, {mcmc.Bounded("x", 2, 3), 2, 3}, {mcmc.Bounded("x", math.Inf(-1), 3), math.Inf(-1), 3}, {mcmc.Simplex("x", 3), 0, 2}} {
+		outside := 0
+		fit := sample(t, mcmc.Sampler{Metric: mcmc.UnitMetric, StepSize: 500, Warmup: 1, Draws: 20, Workers: 1}, mcmc.Target{
+			Parameters: []mcmc.Parameter{c.parameter},
+			LogDensity: func(_, x []float64) float64 {
+				if !(slices.Min(x) > c.lower && slices.Max(x) < c.upper) {
+					outside++
+				}
+				return 0
+			},
+		})
+		assert.Zero(t, outside)
+		assert.Positive(t, fit.Divergences())
+	}
+}
+
 func TestConstantIsNoFailureToMix(t *testing.T) {
 	fit := sample(t, mcmc.Sampler{}, mcmc.Target{
 		Parameters: []mcmc.Parameter{mcmc.Simplex("w", 5)}, LogDensity: func(_, _ []float64) float64 { return 0 },

@@ -2,6 +2,7 @@ package mcmc
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 
 	"github.com/codend-go/codend/internal/check"
@@ -118,12 +119,15 @@ func (d *density) at(grad, u []float64) float64 {
 	return logDensity
 }
 
-// constrain sets d.x from the coordinates u, and returns the log Jacobian.
+// constrain sets d.x from the coordinates u, and returns the log Jacobian. That is -Inf if
+// rounding puts a value on its limit, where the target need not be defined.
 func (d *density) constrain(u []float64) (logJacobian float64) {
 	x := d.x
 	for i := range d.parameters {
 		p := &d.parameters[i]
-		logJacobian += p.constrain(x[:p.size], u[:p.dim()])
+		if logJacobian += p.constrain(x[:p.size], u[:p.dim()]); p.onLimit(x[:p.size]) {
+			return math.Inf(-1)
+		}
 		x, u = x[p.size:], u[p.dim():]
 	}
 	return logJacobian
