@@ -11,7 +11,8 @@ import (
 
 // A Parameter is one or more unknowns of a [Target], with the values that they may take.
 // Make one with [Real], [Positive], [Bounded] or [Simplex]. One whose name is empty is sampled
-// but not recorded, which suits working coordinates from which the quantities of interest derive.
+// but neither recorded nor diagnosed, which suits working coordinates from which the
+// quantities of interest derive.
 type Parameter struct {
 	name         string
 	support      support

@@ -55,6 +55,9 @@ func TestLargeStepsKeepTheDistribution(t *testing.T) {
 }
 
 func TestNormalNeverReachesTheDepthLimit(t *testing.T) {
+	if testing.Short() {
+		t.Skip("151 step sizes")
+	}
 	deepest := 0
 	for step := 0.05; step < 0.8001; step += 0.005 {
 		fit := sample(t, mcmc.Sampler{Metric: mcmc.UnitMetric, StepSize: step, Chains: 1, Warmup: 20, Draws: 100}, normal(200))
@@ -211,6 +214,25 @@ func TestEachModeGetsItsOwnMetric(t *testing.T) {
 	assert.Less(t, fit.Gradients(), 2*1400*8)
 }
 
+// Warm-up pools the chains' draws and cuts climbs short, but must leave each chain in the mode that it started in.
+func TestWarmupKeepsALesserMode(t *testing.T) {
+	for _, drop := range []float64{0, 2, 200} {
+		target := normal(2)
+		target.LogDensity = func(grad, x []float64) float64 {
+			centre, sd, height := 30.0, 1.0, 0.0
+			if x[0] < 0 {
+				centre, sd, height = -30, 3, -drop
+			}
+			grad[0], grad[1] = centre-x[0], -x[1]/(sd*sd)
+			return height - (grad[0]*grad[0]-grad[1]*x[1])/2
+		}
+		fit := sample(t, mcmc.Sampler{Starts: [][]float64{{30, 0}, {40, 9}, {20, -9}, {-40, 9}}}, target)
+		assert.Contains(t, fit.Warnings.String(), "chains [4] stay below chains [1 2 3]")
+		assertMoments(t, summarize(t, 3, fit.Draws.Values[1][:3000]), 0, 1)
+		assertMoments(t, summarize(t, 1, fit.Draws.Values[1][3000:]), 0, 3)
+	}
+}
+
 func TestBrokenTargetsEndInWarnings(t *testing.T) {
 	for name, density := range map[string]func(grad, x []float64) float64{
 		"improper":       func(_, _ []float64) float64 { return 0 },
@@ -273,9 +295,18 @@ func TestCancellationStopsWithinATrajectory(t *testing.T) {
 }
 
 func TestPanicComesBackToTheCaller(t *testing.T) {
-	target := normal(1)
-	target.LogDensity = func(_, _ []float64) float64 { panic("mine") }
-	assert.PanicsWithValue(t, "mine", func() { _, _ = mcmc.Sampler{Workers: 4}.Sample(t.Context(), target) })
+	density, derive := normal(1), normal(1)
+	density.LogDensity = func(_, _ []float64) float64 { panic("density") }
+	derive.Derived, derive.Derive = []string{"y"}, func(_, _ []float64, _ *rand.Rand) { panic("derive") }
+	terms := mcmc.Pointwise{Names: []string{"a", "b", "c"}, Chains: 1, Len: 10, LogLik: func([]float64, int) { panic("term") }}
+	for _, workers := range []int{1, 4} {
+		s := mcmc.Sampler{Workers: workers, Warmup: 50}
+		assert.PanicsWithValue(t, "density", func() { _, _ = s.Sample(t.Context(), density) })
+		assert.PanicsWithValue(t, "derive", func() { _, _ = s.Sample(t.Context(), derive) })
+		s.Progress = func(string, int, int) { panic("progress") }
+		assert.PanicsWithValue(t, "progress", func() { _, _ = s.Sample(t.Context(), normal(1)) })
+		assert.PanicsWithValue(t, "term", func() { _, _ = terms.LOO(t.Context(), workers) })
+	}
 }
 
 func TestProgressEndsAtItsTotal(t *testing.T) {

@@ -13,6 +13,7 @@ import (
 // Its functions see x, the values of Parameters one after another, each on its own scale: the
 // sampler applies the transforms and their Jacobians. They must neither change nor keep x.
 // Chains call them at the same time; see [Sampler.SampleEach] if they need scratch memory.
+// A panic in one comes back on the caller's goroutine; with one worker it keeps its stack trace.
 type Target struct {
 	Parameters []Parameter
 	// LogDensity returns the log density at x, up to a constant, and puts its gradient in grad,
