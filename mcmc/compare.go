@@ -18,8 +18,8 @@ type Comparison struct {
 
 // A Ranked is one model's place in a [Comparison].
 type Ranked struct {
-	Name    string
-	ELPD, P codend.Estimate
+	Name       string
+	ELPD, PEff codend.Estimate
 	// Difference is ELPD less that of the best model, with the standard error of the paired
 	// terms and a 95% normal interval. A difference under about 4 means little, whatever its error.
 	Difference codend.Estimate
@@ -45,7 +45,7 @@ func Compare(scores map[string]*Score) (*Comparison, error) {
 		for i, t := range s.Terms {
 			gaps[i] = t.ELPD - best.Terms[i].ELPD
 		}
-		c.Models = append(c.Models, Ranked{name, s.ELPD, s.P, total(gaps)})
+		c.Models = append(c.Models, Ranked{name, s.ELPD, s.PEff, total(gaps)})
 		for _, w := range s.Warnings {
 			w.Subject = name + ", " + w.Subject
 			c.Warnings = append(c.Warnings, w)
@@ -81,7 +81,7 @@ func (c *Comparison) Table() *codend.Table {
 		return t
 	}
 	for _, m := range c.Models {
-		t.Add(append([]codend.Cell{codend.Text(m.Name)}, numbers(m.Difference.Value, m.Difference.SE, m.ELPD.Value, m.ELPD.SE, m.P.Value)...)...)
+		t.Add(append([]codend.Cell{codend.Text(m.Name)}, numbers(m.Difference.Value, m.Difference.SE, m.ELPD.Value, m.ELPD.SE, m.PEff.Value)...)...)
 	}
 	return t
 }

@@ -147,7 +147,7 @@ func TestLOOOfAwkwardObservations(t *testing.T) {
 	loo, err := mcmc.LOO(t.Context(), d, 0)
 	require.NoError(t, err)
 	for _, term := range loo.Terms {
-		assert.False(t, floats.HasNaN([]float64{term.ELPD, term.P, term.ParetoK, term.ESS}), term)
+		assert.False(t, floats.HasNaN([]float64{term.ELPD, term.PEff, term.ParetoK, term.ESS}), term)
 	}
 	assert.Zero(t, loo.Terms[0].ParetoK)
 	assert.Greater(t, loo.Terms[1].ParetoK, 0.7)

@@ -50,7 +50,7 @@ func (z *smoother) leaveOut(loglik []float64, chains int) Term {
 	z.tail = logProducts
 	total := floats.Sum(weights)
 	elpd := least + floats.LogSumExp(logProducts) - math.Log(total)
-	return Term{ELPD: elpd, P: fitted - elpd, ParetoK: k, ESS: efficiency * total * total / vec.Dot(weights, weights)}
+	return Term{ELPD: elpd, PEff: fitted - elpd, ParetoK: k, ESS: efficiency * total * total / vec.Dot(weights, weights)}
 }
 
 // smooth replaces the first m of some falling weights by the quantiles of a generalised Pareto

@@ -65,9 +65,9 @@ func TestScoresMatchLoo(t *testing.T) {
 		require.NoError(t, err)
 		for i, want := range terms {
 			l, w := loo.Terms[i], waic.Terms[i]
-			agree(t, want, map[string]float64{"pareto_k": l.ParetoK, "n_eff": l.ESS, "elpd_loo": l.ELPD, "p_loo": l.P, "elpd_waic": w.ELPD, "p_waic": w.P}, model+" "+l.Name)
+			agree(t, want, map[string]float64{"pareto_k": l.ParetoK, "n_eff": l.ESS, "elpd_loo": l.ELPD, "p_loo": l.PEff, "elpd_waic": w.ELPD, "p_waic": w.PEff}, model+" "+l.Name)
 		}
-		totals := map[string]codend.Estimate{"elpd_loo": loo.ELPD, "p_loo": loo.P, "looic": loo.IC, "elpd_waic": waic.ELPD, "p_waic": waic.P, "waic": waic.IC}
+		totals := map[string]codend.Estimate{"elpd_loo": loo.ELPD, "p_loo": loo.PEff, "looic": loo.IC, "elpd_waic": waic.ELPD, "p_waic": waic.PEff, "waic": waic.IC}
 		for _, want := range reference.Where(reference.Rows(t, "mcmc/expected_loo.csv"), "model", model) {
 			e := totals[want.Text("name")]
 			agree(t, want, map[string]float64{"estimate": e.Value, "se": e.SE}, model+" "+want.Text("name"))

@@ -20,7 +20,7 @@ import (
 type Score struct {
 	Method   string          // Method is "loo" or "waic".
 	ELPD     codend.Estimate // ELPD is the expected log predictive density. Higher is better.
-	P        codend.Estimate // P is the effective number of parameters.
+	PEff     codend.Estimate // PEff is the effective number of parameters.
 	IC       codend.Estimate // IC is -2·ELPD, on the scale of a deviance.
 	Terms    []Term
 	Warnings codend.Warnings
@@ -28,8 +28,8 @@ type Score struct {
 
 // A Term is one observation's part in a [Score].
 type Term struct {
-	Name    string
-	ELPD, P float64
+	Name       string
+	ELPD, PEff float64 // These are its parts of the totals of the same names.
 	// ParetoK, above 0.7, marks a term that is unreliable. It is +Inf if there were too few
 	// distinct draws to tell, and 0 if the likelihood is constant. It is NaN for WAIC.
 	ParetoK float64
@@ -84,12 +84,12 @@ func WAIC(ctx context.Context, loglik *Draws, workers int) (*Score, error) {
 func (p Pointwise) WAIC(ctx context.Context, workers int) (*Score, error) {
 	s, err := p.score(ctx, "waic", workers, func(_ *smoother, x []float64) Term {
 		v := stat.Variance(x, nil)
-		return Term{ELPD: floats.LogSumExp(x) - math.Log(float64(len(x))) - v, P: v, ParetoK: math.NaN(), ESS: math.NaN()}
+		return Term{ELPD: floats.LogSumExp(x) - math.Log(float64(len(x))) - v, PEff: v, ParetoK: math.NaN(), ESS: math.NaN()}
 	})
 	if err != nil {
 		return nil, err
 	}
-	s.warn("the variance of the log-likelihood", 0.4, func(t Term) float64 { return t.P }, "use LOO")
+	s.warn("the variance of the log-likelihood", 0.4, func(t Term) float64 { return t.PEff }, "use LOO")
 	return s, nil
 }
 
@@ -138,13 +138,13 @@ func (p Pointwise) score(ctx context.Context, method string, workers int, term f
 		}
 		t := term(z, z.loglik)
 		t.Name = p.Names[i]
-		s.Terms[i], elpd[i], penalty[i] = t, t.ELPD, t.P
+		s.Terms[i], elpd[i], penalty[i] = t, t.ELPD, t.PEff
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	s.ELPD, s.P = total(elpd), total(penalty)
+	s.ELPD, s.PEff = total(elpd), total(penalty)
 	s.IC = interval.Wald(-2*s.ELPD.Value, 2*s.ELPD.SE, 0.95)
 	return s, nil
 }
@@ -174,7 +174,7 @@ func (s *Score) TermTable() *codend.Table {
 		return t
 	}
 	for _, term := range s.Terms {
-		t.Add(append([]codend.Cell{codend.Text(term.Name)}, numbers(term.ELPD, term.P, term.ParetoK, term.ESS)...)...)
+		t.Add(append([]codend.Cell{codend.Text(term.Name)}, numbers(term.ELPD, term.PEff, term.ParetoK, term.ESS)...)...)
 	}
 	return t
 }
@@ -185,5 +185,5 @@ func (s *Score) String() string {
 		return ""
 	}
 	return fmt.Sprintf("elpd_%s %.1f (SE %.1f), p_%s %.1f (SE %.1f), from %d observations\n%v",
-		s.Method, s.ELPD.Value, s.ELPD.SE, s.Method, s.P.Value, s.P.SE, len(s.Terms), s.Warnings)
+		s.Method, s.ELPD.Value, s.ELPD.SE, s.Method, s.PEff.Value, s.PEff.SE, len(s.Terms), s.Warnings)
 }
