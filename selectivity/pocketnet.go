@@ -95,7 +95,10 @@ func (m PocketNet) Fit(ctx context.Context, trial PocketNetTrial) (*PocketNetFit
 	}
 	sampled, err := sampler.SampleEach(ctx, newTarget)
 	if err == nil && m.tryHarder(&sampler, sampled.Warnings) {
-		sampled, err = sampler.SampleEach(ctx, newTarget)
+		first := sampled.Warnings
+		if sampled, err = sampler.SampleEach(ctx, newTarget); err == nil {
+			sampled.Warnings = append(sampled.Warnings, lostModes(first, sampled.Warnings)...)
+		}
 	}
 	if err != nil {
 		return nil, err
@@ -145,6 +148,16 @@ func (m PocketNet) tryHarder(s *mcmc.Sampler, warnings codend.Warnings) bool {
 	}
 	s.Warmup = cmp.Or(m.Warmup, 500)
 	return shorten || lengthen
+}
+
+// lostModes warns if a first run found several modes and its repeat did not, which is no proof that there is only one.
+func lostModes(first, repeat codend.Warnings) codend.Warnings {
+	i := slices.IndexFunc(first, func(w codend.Warning) bool { return w.Kind == codend.SeveralModes })
+	if i < 0 || repeat.Has(codend.SeveralModes) {
+		return nil
+	}
+	return codend.Warnings{check.Warnf(codend.SeveralModes, first[i].Subject,
+		"the chains of a first run seemed to be in different modes, and those of the repeat, reported here, may have missed one; fit again with more Chains")}
 }
 
 // pocketNames are the names of the recorded quantities, and their places among them.

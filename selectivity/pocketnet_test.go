@@ -234,3 +234,10 @@ func TestPocketNetRaisesOnlyWhatWasLeftAtZero(t *testing.T) {
 	assert.True(t, PocketNet{Draws: 10, Warmup: 60}.tryHarder(&s, both))
 	assert.Equal(t, mcmc.Sampler{TargetAccept: 0.985, Warmup: 60}, s)
 }
+
+func TestPocketNetRepeatDoesNotHideAMode(t *testing.T) {
+	modes, slow := codend.Warnings{{Kind: codend.SeveralModes, Subject: "mu_L50"}}, codend.Warnings{{Kind: codend.PoorMixing}}
+	assert.Contains(t, lostModes(modes, slow).String(), "mu_L50: the chains of a first run")
+	assert.Empty(t, lostModes(modes, modes))
+	assert.Empty(t, lostModes(slow, nil))
+}
