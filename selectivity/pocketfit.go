@@ -201,6 +201,13 @@ func (f *PocketNetFit) doubts(m PocketNet, priors pocketnet.Priors) (ws codend.W
 		"%.3g cm lies outside the lengths caught (%g to %g cm); use the curve within them only", f.MeanL50.Value, shortest, longest)
 	warn(f.MeanSR.Value > longest-shortest || f.MeanSR.Value < 0, codend.WeaklyKnown, "mu_SR",
 		"%.3g cm is not within the span of the lengths caught; the data show little rise of retention with length", f.MeanSR.Value)
+	typicalSR := 0.0
+	for _, h := range f.Hauls {
+		typicalSR += h.SR.Value / float64(len(f.Hauls))
+	}
+	warn(typicalSR < priors.ScaleSDSR, codend.WeaklyKnown, "sd_SR",
+		"its prior's scale of %g cm exceeds the hauls' mean SR of %.2g cm, which distorts the mean SR and a new haul's curve; set Priors.ScaleSDSR to about a third of SR",
+		priors.ScaleSDSR, typicalSR)
 	class := longest - shortest
 	for i, l := range f.data.lengths[1:] {
 		class = min(class, l-f.data.lengths[i])

@@ -241,3 +241,17 @@ func TestPocketNetRepeatDoesNotHideAMode(t *testing.T) {
 	assert.Empty(t, lostModes(modes, modes))
 	assert.Empty(t, lostModes(slow, nil))
 }
+
+func TestPocketNetWarnsOfAPriorTooWideForSmallAnimals(t *testing.T) {
+	trial := smallPockets(t)
+	assert.NotContains(t, fitPockets(t, briefPockets, trial).Warnings.String(), "ScaleSDSR")
+	for _, h := range trial.Hauls {
+		for i := range h.Lengths {
+			h.Lengths[i] /= 10
+		}
+	}
+	m := briefPockets
+	assert.Contains(t, fitPockets(t, m, trial).Warnings.String(), "ScaleSDSR")
+	m.Priors.ScaleSDSR = 0.3
+	assert.NotContains(t, fitPockets(t, m, trial).Warnings.String(), "ScaleSDSR")
+}
