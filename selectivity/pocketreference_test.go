@@ -3,6 +3,7 @@ package selectivity
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/codend-go/codend"
@@ -94,8 +95,14 @@ func TestPocketNetReferencePosteriors(t *testing.T) {
 }
 
 // BenchmarkPocketNet reports the least bulk ESS of any quantity for each second of a whole fit.
-func BenchmarkPocketNet(b *testing.B) {
+func BenchmarkPocketNet(b *testing.B) { benchmarkPocketNet(b, 1) }
+
+// BenchmarkPocketNetTenfold has each haul ten times.
+func BenchmarkPocketNetTenfold(b *testing.B) { benchmarkPocketNet(b, 10) }
+
+func benchmarkPocketNet(b *testing.B, copies int) {
 	trial := referencePockets(b, "sim_goa")
+	trial.Hauls = slices.Repeat(trial.Hauls, copies)
 	var seed uint64
 	total := 0.0
 	for b.Loop() {

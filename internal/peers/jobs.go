@@ -23,7 +23,7 @@ var jobs = []job{
 		timing: `ess_per_cpu_s ess_per_1000_gradients\n.* (\S+) +\S+\n`,
 	},
 	{
-		name: "PocketNet", pkg: "selectivity", tool: "Stan", sampler: true,
+		name: "PocketNet", pkg: "selectivity", tool: "Stan", sampler: true, grows: "hauls", tenfold: "PocketNetTenfold",
 		script: "pocketnet/run.R DATA/pocketnet/sim_goa.csv cache=CACHE/pocket.rds",
 		timing: `min_ess_per_cpu_second (\S+)`,
 	},
