@@ -16,6 +16,7 @@ import (
 const (
 	maxDrawPanels  = 24
 	maxTracePoints = 2000 // to a chain
+	tracePiece     = 50   // segments to a stroke, since a PNG's cost grows as the square of a jagged stroke's length
 	maxKeyedChains = 7    // as many as there are colours
 )
 
@@ -27,7 +28,10 @@ func PosteriorTraces(draws *mcmc.Draws, names ...string) (*Panels, error) {
 		p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks{most: 6, whole: true}, roundTicks{most: 6}
 		for c, y := range chains {
 			x, y := thinTrace(y)
-			addLine(p, x, y, faded(seriesColor(c), 0.65), nil).Width = 0.35
+			for from := 0; from < max(len(x)-1, 1); from += tracePiece {
+				to := min(from+tracePiece+1, len(x))
+				addLine(p, x[from:to], y[from:to], faded(seriesColor(c), 0.65), nil).Width = 0.35
+			}
 		}
 		p.X.Min = 0
 		return p
