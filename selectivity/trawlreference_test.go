@@ -3,8 +3,8 @@ package selectivity
 import (
 	"fmt"
 	"math"
-	"strings"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/codend-go/codend"
