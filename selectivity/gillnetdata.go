@@ -83,7 +83,7 @@ func ReadGillnetCSV(r io.Reader, opts ...codend.CSVOptions) (GillnetTrial, error
 	if err != nil {
 		return GillnetTrial{}, err
 	}
-	f.Warnings = append(f.Warnings, unreadSampling(headings, 0)...)
+	f.Warnings = slices.Concat(f.Warnings, unreadSampling(headings, 0), pooledGroups(doc, headings, "species"))
 	if sizes == nil {
 		return assembleGillnets(f, f.Numbers(meshColumn.Name), tallies(f, "", countColumn.Name, ""))
 	}

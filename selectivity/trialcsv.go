@@ -58,7 +58,30 @@ func ReadTrialCSV(r io.Reader, opts ...codend.CSVOptions) (Trial, error) {
 	if err != nil {
 		return Trial{}, err
 	}
+	t.Warnings = append(t.Warnings, pooledGroups(doc, doc.Headings(all...), "species", "gear", "treatment", "mesh")...)
 	return t, nil
+}
+
+// groupSuffix is what may follow the name of a grouping, as in gear_id or "mesh size (mm)".
+var groupSuffix = regexp.MustCompile(`(size|type|id|code|name)?\W?(mm|cm)?\W?$`)
+
+// pooledGroups warns of each named column that has several values, since its rows will share one curve.
+func pooledGroups(doc *csvin.Document, headings []string, names ...string) (ws codend.Warnings) {
+	for _, heading := range headings {
+		if !slices.Contains(names, groupSuffix.ReplaceAllString(plainName(heading), "")) {
+			continue
+		}
+		f, err := doc.Select(csvin.Column{Name: heading, Kind: csvin.Label})
+		if err != nil {
+			continue // the column is not needed, so its faults are not the file's
+		}
+		labels := f.Labels(heading)
+		if i := slices.IndexFunc(labels, func(l string) bool { return l != labels[0] }); i >= 0 {
+			ws = append(ws, check.Warnf(codend.SuspectData, heading,
+				"this column is not read, so its groups, such as %q and %q, share one curve; split the file to fit each", labels[0], labels[i]))
+		}
+	}
+	return ws
 }
 
 var numberedCover = regexp.MustCompile(`^n?cover([03-9]|\d\d+)$`)
@@ -201,7 +224,7 @@ func plainName(s string) string {
 	return check.Fold(strings.ReplaceAll(strings.ReplaceAll(s, "-", ""), ".", ""))
 }
 
-var samplingWord = regexp.MustCompile(`(?i)frac|sampl|rais|factor|effort|^q[\W_]|^q.?$|^qc|[\W_]q$`)
+var samplingWord = regexp.MustCompile(`(?i)frac|sampl|rais|factor|effort|^q[\W_]|^q.?$|^qc|[\W_]q$|(^|[\W_])(sf\d?|ratio|prop|proportion|share)($|[\W_])`)
 
 // unreadSampling warns if more headings look like sampling fractions than were read as such.
 func unreadSampling(headings []string, read int) codend.Warnings {

@@ -181,3 +181,28 @@ func FuzzReadGillnetCSV(f *testing.F) {
 		}
 	})
 }
+
+func TestGearReadersWarnOfColumnsThatMatter(t *testing.T) {
+	for _, c := range []struct{ heading, first, second, want string }{
+		{"sf_codend", "0.5", "0.5", "look like sampling fractions"},
+		{"codend_ratio", "0.5", "0.5", "look like sampling fractions"},
+		{"prop", "0.5", "0.5", "look like sampling fractions"},
+		{"Gear", "T90", "diamond", `"T90" and "diamond", share one curve`},
+		{"gear_depth", "120", "130", ""},
+		{"mesh size (mm)", "120", "130", `"120" and "130", share one curve`},
+		{"species", "cod", "cod", ""},
+		{"species", "", "", ""},
+		{"duration", "30", "45", ""},
+	} {
+		trial, err := ReadTrialCSV(strings.NewReader("haul,length,codend,cover," + c.heading + "\n1,20,1,9," + c.first + "\n2,21,4,5," + c.second + "\n"))
+		require.NoError(t, err)
+		if c.want == "" {
+			assert.Empty(t, trial.Warnings, c.heading)
+		} else {
+			assert.Contains(t, trial.Warnings.String(), c.want, c.heading)
+		}
+	}
+	nets, err := ReadGillnetCSV(strings.NewReader("species,mesh,length,count\nperch,50,20,3\nroach,60,22,4\n"))
+	require.NoError(t, err)
+	assert.Contains(t, nets.Warnings.String(), "share one curve")
+}
