@@ -95,8 +95,8 @@ func pocketLights(fit *selectivity.PocketNetFit) (darkest, brightest float64) {
 }
 
 // PocketNetLight draws each haul's L50 against its light, with credible intervals and, if the model
-// has light, the prediction for a new haul (Williams et al. 2011, Fig. 6). Change the label of
-// the x axis if light is not in µE m⁻² s⁻¹.
+// has light, the prediction for a new haul (Williams et al. 2011, Fig. 6). The fit does not know
+// the unit of light, so put yours in the label of the x axis.
 func PocketNetLight(fit *selectivity.PocketNetFit) (*plot.Plot, error) {
 	if err := checkPocketFit(fit); err != nil {
 		return nil, err
@@ -105,7 +105,7 @@ func PocketNetLight(fit *selectivity.PocketNetFit) (*plot.Plot, error) {
 	if !(darkest > 1e-300 && brightest < 1e300) {
 		return nil, check.Errorf("fit", "not every haul has a light")
 	}
-	p := newPlot("", "Light (µE/m²/s)", "L50 (cm)")
+	p := newPlot("", "Light (units of the data)", "L50 (cm)")
 	logAxis(&p.X)
 	if fit.LightSlope.Defined() {
 		draws, err := pocketDraws(fit, "L50_new", "lambda")
