@@ -66,7 +66,6 @@ func ReadScenariosCSV(r io.Reader, stocks []Stock, opts ...codend.CSVOptions) (S
 	// The shared reader says that it keeps similar labels apart. Here they name the same rule or stock.
 	f.Warnings = slices.DeleteFunc(f.Warnings, func(w codend.Warning) bool { return w.Kind == codend.SuspectData })
 	f.WarnRepeats("each is a run of its own")
-	doc.WarnMisspelt(f, scenarioColumns...)
 	index := newStockIndex(stocks)
 	var study Study
 	for row := range f.Len() {

@@ -81,7 +81,6 @@ func ReadStocksCSV(r io.Reader, opts ...codend.CSVOptions) ([]Stock, error) {
 	if err != nil {
 		return nil, err
 	}
-	doc.WarnMisspelt(f, columns...)
 	groups := rowsByStock(f)
 	if err := check.Size("stocks", len(groups), 1, maxStocks); err != nil {
 		return nil, err

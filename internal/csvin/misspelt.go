@@ -8,11 +8,10 @@ import (
 	"github.com/codend-go/codend/internal/check"
 )
 
-// WarnMisspelt adds a warning to f, which was selected with these columns, for each heading that was
-// not read but is much like an absent optional column, whose default would apply without a word.
-func (d *Document) WarnMisspelt(f *Frame, columns ...Column) {
+// warnMisspelt warns of each heading that is not read but is much like an
+// absent optional column, whose default would otherwise apply without a word.
+func (f *Frame) warnMisspelt(names []string, columns []Column) {
 	warned := map[string]bool{}
-	names := d.Headings(columns...)
 	for at, h := range parseNames(names) {
 		if slices.ContainsFunc(f.columns, func(c *column) bool { return c.at == at }) {
 			continue

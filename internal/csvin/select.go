@@ -22,6 +22,7 @@ func (d *Document) Select(columns ...Column) (*Frame, error) {
 	if f.columns, err = d.bind(h, columns); err != nil {
 		return nil, err
 	}
+	f.warnMisspelt(h.names, columns)
 	if err := f.collect(h, d.opts.SkipMissing); err != nil {
 		return nil, err
 	}

@@ -253,6 +253,9 @@ func TestEveryReaderWarnsOfLikelySlips(t *testing.T) {
 		if r.label != "" {
 			warned(s.String()+s.replace(s.get(1, r.label), strings.ToUpper(s.get(1, r.label)))[1:3].String(), "differ only in case")
 		}
+		if r.optional != "" {
+			warned(s.set(0, r.optional, r.optional+"z").String(), "is not read")
+		}
 		if slices.Contains(s[0], "length") {
 			warned(s.String()+s.set(1, "length", "3"+s.get(1, "length"))[1:2].String(), "far beyond")
 		}

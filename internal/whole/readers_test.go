@@ -21,7 +21,8 @@ type reader struct {
 	label  string // a column of free text, if there is one
 	unit   string // the unit of the column named length, if it has a set one
 
-	mayRepeat bool // two fish may weigh the same, and a Join reports the repeats of a DATRAS file
+	optional  string // a column that may be absent, and so might be misspelt unnoticed
+	mayRepeat bool   // two fish may weigh the same, and a Join reports the repeats of a DATRAS file
 }
 
 func boxed[T any](read func(io.Reader, ...codend.CSVOptions) (T, error)) func(io.Reader, ...codend.CSVOptions) (any, error) {
@@ -33,19 +34,19 @@ func readScenarios(r io.Reader, opts ...codend.CSVOptions) (hcr.Study, error) {
 }
 
 var readers = []reader{
-	{name: "intercal", read: boxed(intercal.ReadCSV), number: "count", label: "station", unit: "cm", clean: `
+	{name: "intercal", optional: "species", read: boxed(intercal.ReadCSV), number: "count", label: "station", unit: "cm", clean: `
 species,station,gear,length,count,effort
 merlu,Tromsø,Håkon,20,3.5,1.25
 merlu,Tromsø,Sjøfugl,21,2,0.5
 merlu,Gaspé,Håkon,22,0,1
 merlu,Gaspé,Sjøfugl,23,4,2`},
-	{name: "series", read: boxed(intercal.ReadSeriesCSV), number: "count", unit: "cm", clean: `
+	{name: "series", optional: "year", read: boxed(intercal.ReadSeriesCSV), number: "count", unit: "cm", clean: `
 year,length,count
 2011,20,3.5
 2011,21,4
 2012,22,1
 2012,23,2`},
-	{name: "length classes", read: boxed(sizespectra.ReadCSV), number: "count", label: "species", unit: "cm", clean: `
+	{name: "length classes", optional: "year", read: boxed(sizespectra.ReadCSV), number: "count", label: "species", unit: "cm", clean: `
 year,species,length,width,count,a,b
 2011,rødspætte,10,1,2.5,0.01,3.05
 2011,rødspætte,11,1,3,0.01,3.05
@@ -71,7 +72,7 @@ Survey,Year,Quarter,Area,AphiaID,LngtClass,CPUE_number_per_hour
 SIM,2011,1,4,1001,120,2.5
 SIM,2011,1,4,1001,130,1
 SIM,2011,1,5,1002,200,0.25`},
-	{name: "trial", read: boxed(selectivity.ReadTrialCSV), number: "fraction", label: "haul", clean: `
+	{name: "trial", optional: "fraction", read: boxed(selectivity.ReadTrialCSV), number: "fraction", label: "haul", clean: `
 haul,compartment,length,count,fraction
 Øst,codend,30,2,0.5
 Øst,cover,31,7,1
@@ -95,7 +96,7 @@ length,100,120
 42.5,2,3
 44.5,0,8
 46.5,1,2`},
-	{name: "pocket nets", read: boxed(selectivity.ReadPocketNetCSV), number: "fraction", label: "haul", unit: "cm", clean: `
+	{name: "pocket nets", optional: "light", read: boxed(selectivity.ReadPocketNetCSV), number: "fraction", label: "haul", unit: "cm", clean: `
 haul,section,panel,length,count,fraction,light
 Øst,aft,top,12,4,0.03,0.02
 Øst,codend,,13,9,0.25,0.02
@@ -123,7 +124,7 @@ population,rule,sigma_p,phi_p,sigma_m,phi_m
 A,phcr,0.2,0,0.3,0.6
 B,none,0,0,0,0
 C,phcr,0.4,0.3,0,0`},
-	{name: "tows", read: boxed(bycatch.ReadCSV), number: "cpue", label: "vessel", clean: `
+	{name: "tows", optional: "vessel", read: boxed(bycatch.ReadCSV), number: "cpue", label: "vessel", clean: `
 station,vessel,year,month,easting,northing,cpue
 s1,Håkon,2011,2,640.5,4550.25,1.5
 s2,Håkon,2011,8,650,4560,0
