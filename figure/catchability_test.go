@@ -14,7 +14,7 @@ import (
 func TestCatchabilityFigures(t *testing.T) {
 	data, err := selectivity.CatchabilitySimulation{Years: 3, Width: 5}.Simulate()
 	require.NoError(t, err)
-	fit, err := selectivity.CatchabilityModel{Chains: 1, Draws: 30, Warmup: 50, MaxDepth: 5}.Fit(t.Context(), data)
+	fit, err := selectivity.Catchability{Chains: 1, Draws: 30, Warmup: 50, MaxDepth: 5}.Fit(t.Context(), data)
 	require.NoError(t, err)
 	curves, err := fit.Curves(t.Context(), 2002)
 	require.NoError(t, err)

@@ -70,7 +70,7 @@ func (c *CatchabilityComparison) String() string {
 }
 
 // Compare fits all four variants, whatever m.Variant is, to a survey of at least two years.
-func (m CatchabilityModel) Compare(ctx context.Context, data CatchabilityData) (*CatchabilityComparison, error) {
+func (m Catchability) Compare(ctx context.Context, data CatchabilityData) (*CatchabilityComparison, error) {
 	table, err := data.tabulate()
 	if err != nil {
 		return nil, err

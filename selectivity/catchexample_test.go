@@ -9,14 +9,14 @@ import (
 	"github.com/codend-go/codend/selectivity"
 )
 
-func ExampleCatchabilityModel_Fit() {
+func ExampleCatchability_Fit() {
 	ctx := context.Background()
 	// A simulated trawl catches half the fish of 29 cm, and half of those of 65 cm get away.
 	data, err := selectivity.CatchabilitySimulation{Fish: 20000, Phi: 200}.Simulate()
 	if err != nil {
 		log.Fatal(err)
 	}
-	model := selectivity.CatchabilityModel{A: 0.004538, B: 3.158, MaxMass: 45000}
+	model := selectivity.Catchability{A: 0.004538, B: 3.158, MaxMass: 45000}
 	fit, err := model.Fit(ctx, data)
 	if err != nil {
 		log.Fatal(err)
@@ -42,7 +42,7 @@ func ExampleCatchabilityModel_Fit() {
 	// relative catchability at 90 cm: 0.0
 }
 
-func ExampleCatchabilityModel_Compare() {
+func ExampleCatchability_Compare() {
 	// Three simulated years, between which the ascending limb shifts.
 	data, err := selectivity.CatchabilitySimulation{
 		Curve:   selectivity.PeakLogistic{Alpha1: 8, Beta1: 0.28, Gamma2: 1},
@@ -53,7 +53,7 @@ func ExampleCatchabilityModel_Compare() {
 		log.Fatal(err)
 	}
 	// These chains are short, to be quick: leave Draws out for real work.
-	model := selectivity.CatchabilityModel{Logistic: true, Chains: 2, Draws: 100, Warmup: 100, MaxDepth: 6}
+	model := selectivity.Catchability{Logistic: true, Chains: 2, Draws: 100, Warmup: 100, MaxDepth: 6}
 	comparison, err := model.Compare(context.Background(), data)
 	if err != nil {
 		log.Fatal(err)

@@ -16,11 +16,11 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// A CatchabilityFit is the posterior of a [CatchabilityModel]. Its estimates are posterior means
+// A CatchabilityFit is the posterior of a [Catchability]. Its estimates are posterior means
 // with central credible intervals at Model.Level. Lengths are in cm and masses in g.
 type CatchabilityFit struct {
-	Model   CatchabilityModel // Model is the one fitted, with its defaults filled in, but for the priors.
-	Lengths []float64         // Lengths are the class midpoints.
+	Model   Catchability // Model is the one fitted, with its defaults filled in, but for the priors.
+	Lengths []float64    // Lengths are the class midpoints.
 
 	// Parameters are those that all years share, in this order, as far as the model has them:
 	// r, dr, s, m_inf, alpha1, beta1, alpha2, beta2 and gamma2 (of one that varies, the mean of its

@@ -15,9 +15,9 @@ import (
 )
 
 // catchQuick is a run too short to converge, for tests that do not need it to.
-var catchQuick = CatchabilityModel{Chains: 2, Draws: 20, Warmup: 50, MaxDepth: 5}
+var catchQuick = Catchability{Chains: 2, Draws: 20, Warmup: 50, MaxDepth: 5}
 
-func catchFit(t *testing.T, m CatchabilityModel, data CatchabilityData) *CatchabilityFit {
+func catchFit(t *testing.T, m Catchability, data CatchabilityData) *CatchabilityFit {
 	t.Helper()
 	fit, err := m.Fit(t.Context(), data)
 	require.NoError(t, err)
@@ -35,7 +35,7 @@ func catchSubjects(ws codend.Warnings, kind codend.WarningKind) (subjects []stri
 
 func TestCatchabilityRecoversOneYear(t *testing.T) {
 	truth, _, _ := CatchabilitySimulation{Width: 2, Spectrum: Spectrum{0.9, 0.25, 0.75, 13000}, Seed: 3}.withDefaults()
-	fit := catchFit(t, CatchabilityModel{Level: 0.99}, catchSimulate(t, truth))
+	fit := catchFit(t, Catchability{Level: 0.99}, catchSimulate(t, truth))
 	require.True(t, fit.Converged, fit)
 	assert.Equal(t, CatchabilityPooled, fit.Model.Variant)
 	for j, x := range catchShape(truth.Spectrum, truth.Curve) {
@@ -76,7 +76,7 @@ func TestCatchabilityFindsWhatVariesAndItsTrend(t *testing.T) {
 		s := CatchabilitySimulation{Curve: PeakLogistic{Alpha1: 7 + 0.6*float64(y), Beta1: 0.28, Gamma2: 1}, Phi: 200, Width: 4, FirstYear: 2010 + 2*y, Seed: uint64(y)}
 		data.Rows = append(data.Rows, catchSimulate(t, s).Rows...)
 	}
-	comparison, err := CatchabilityModel{Logistic: true, Chains: 2, Draws: 200, Warmup: 150, MaxDepth: 6}.Compare(t.Context(), data)
+	comparison, err := Catchability{Logistic: true, Chains: 2, Draws: 200, Warmup: 150, MaxDepth: 6}.Compare(t.Context(), data)
 	require.NoError(t, err)
 	assert.Contains(t, []CatchabilityVariant{CatchabilityYearlyCurve, CatchabilityFull}, comparison.Best.Model.Variant)
 	assert.Equal(t, "pooled", comparison.Ranking.Models[3].Name)
@@ -115,7 +115,7 @@ func TestCatchabilityWarns(t *testing.T) {
 	require.NoError(t, err)
 	assert.Contains(t, score.Warnings.String(), "did not converge")
 
-	model := CatchabilityModel{Chains: 2, Draws: 200}
+	model := Catchability{Chains: 2, Draws: 200}
 	bumpy := catchSimulate(t, CatchabilitySimulation{})
 	bumpy.Warnings = codend.Warnings{{Kind: codend.Converted}}
 	for i, r := range bumpy.Rows {
@@ -131,7 +131,7 @@ func TestCatchabilityWarns(t *testing.T) {
 
 func TestCatchabilityRerunsOnlyByDefault(t *testing.T) {
 	data := catchSimulate(t, CatchabilitySimulation{Width: 10})
-	model := CatchabilityModel{Chains: 1, MaxDepth: 1, Logistic: true} // single steps cannot converge
+	model := Catchability{Chains: 1, MaxDepth: 1, Logistic: true} // single steps cannot converge
 	assert.Equal(t, 9000, catchFit(t, model, data).Model.Draws)
 	model.Draws = 1000
 	assert.Equal(t, 1000, catchFit(t, model, data).Posterior.Draws.Len())
@@ -139,7 +139,7 @@ func TestCatchabilityRerunsOnlyByDefault(t *testing.T) {
 
 func TestCatchabilityPriorsAreUsed(t *testing.T) {
 	priors := CatchabilityPriors{DeltaR: CatchabilityPrior{Mean: 0.3, SD: 0.002}, Gamma2: CatchabilityPrior{Lower: 0.1, Upper: 0.2}}
-	fit := catchFit(t, CatchabilityModel{Priors: priors, Chains: 2, Draws: 200}, catchSimulate(t, CatchabilitySimulation{Width: 3}))
+	fit := catchFit(t, Catchability{Priors: priors, Chains: 2, Draws: 200}, catchSimulate(t, CatchabilitySimulation{Width: 3}))
 	dr, _ := fit.Parameter("dr")
 	gamma, _ := fit.Parameter("gamma2")
 	assert.InDelta(t, 0.3, dr.Value, 0.004)
@@ -178,11 +178,11 @@ func TestCatchabilityIgnoresOrderLabelsAndWorkers(t *testing.T) {
 // A species a fifth the length, and of other build, has the same posterior in its own units.
 func TestCatchabilityScalesWithLength(t *testing.T) {
 	data := catchSimulate(t, CatchabilitySimulation{Width: 3})
-	large := catchFit(t, CatchabilityModel{Draws: 400}, data)
+	large := catchFit(t, Catchability{Draws: 400}, data)
 	for i := range data.Rows {
 		data.Rows[i].Length /= 5
 	}
-	small := catchFit(t, CatchabilityModel{Draws: 400, A: 0.02, B: catchHalibutB}, data)
+	small := catchFit(t, Catchability{Draws: 400, A: 0.02, B: catchHalibutB}, data)
 	for name, ratio := range map[string]float64{"r": 1, "alpha1": 1, "beta1": 0.2, "beta2": 0.2, "mid2": 5, "peak_length": 5, "m_inf": large.Model.MaxMass / small.Model.MaxMass} {
 		want, _ := large.Posterior.Summaries.Get(name)
 		got, _ := small.Posterior.Summaries.Get(name)
@@ -202,7 +202,7 @@ func TestCatchabilityFitsManyYears(t *testing.T) {
 }
 
 func TestCatchabilityRefusesBadInput(t *testing.T) {
-	refuses := func(m CatchabilityModel, data CatchabilityData, want string) {
+	refuses := func(m Catchability, data CatchabilityData, want string) {
 		t.Helper()
 		_, err := m.Fit(t.Context(), data)
 		assert.ErrorIs(t, err, codend.ErrInput)
@@ -210,7 +210,7 @@ func TestCatchabilityRefusesBadInput(t *testing.T) {
 	}
 	good := catchRead(t, "year,length,count\n2010,20,3\n2010,50,1\n2010,40,2\n2010,30,4\n2010,60,0\n")
 	nan, inf := math.NaN(), math.Inf(1)
-	for want, m := range map[string]CatchabilityModel{
+	for want, m := range map[string]Catchability{
 		`line 3, column "length": a fish in the class at 50 cm weighs up to`: {MaxMass: 900},
 		`line 6, column "length": the empty class at 60 cm`:                  {MaxMass: 1500},
 
@@ -225,17 +225,17 @@ func TestCatchabilityRefusesBadInput(t *testing.T) {
 		"Priors.Gamma2.Upper": {Gamma2: CatchabilityPrior{Upper: 2}}, "Priors.Gamma2.YearlySD": {Gamma2: CatchabilityPrior{YearlySD: 1}},
 		"Priors.MInf.Upper": {MInf: CatchabilityPrior{Upper: 1e9}}, "Priors.Dispersion": {Dispersion: -1},
 	} {
-		refuses(CatchabilityModel{Priors: p}, good, want)
+		refuses(Catchability{Priors: p}, good, want)
 	}
 	for want, row := range map[string]CatchabilityRow{
 		"Rows[5].Count: got 0.5": {2010, 20, 0.5, 0}, "Rows[5].Count: got +Inf": {2010, 20, inf, 0},
 		"Rows[5].Length: got NaN": {2010, nan, 1, 0}, "Rows[5].Count: year 2011 has no fish": {2011, 20, 0, 0},
 	} {
-		refuses(CatchabilityModel{}, CatchabilityData{Rows: append(slices.Clone(good.Rows), row)}, want)
+		refuses(Catchability{}, CatchabilityData{Rows: append(slices.Clone(good.Rows), row)}, want)
 	}
-	refuses(CatchabilityModel{}, CatchabilityData{}, "Rows")
-	refuses(CatchabilityModel{}, CatchabilityData{Rows: good.Rows[:1]}, "length classes: got 1, want at least 3")
-	_, err := CatchabilityModel{}.Compare(t.Context(), good)
+	refuses(Catchability{}, CatchabilityData{}, "Rows")
+	refuses(Catchability{}, CatchabilityData{Rows: good.Rows[:1]}, "length classes: got 1, want at least 3")
+	_, err := Catchability{}.Compare(t.Context(), good)
 	assert.ErrorContains(t, err, "want at least 2")
 }
 
@@ -259,9 +259,9 @@ func TestCatchabilityEmptyResults(t *testing.T) {
 func TestCatchabilityStopsWhenCancelled(t *testing.T) {
 	data := catchSimulate(t, CatchabilitySimulation{Width: 5})
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err := CatchabilityModel{Draws: 500_000, Progress: func(string, int, int) { cancel() }}.Fit(ctx, data)
+	_, err := Catchability{Draws: 500_000, Progress: func(string, int, int) { cancel() }}.Fit(ctx, data)
 	assert.ErrorIs(t, err, context.Canceled)
-	_, err = CatchabilityModel{}.Fit(ctx, data)
+	_, err = Catchability{}.Fit(ctx, data)
 	assert.ErrorIs(t, err, context.Canceled)
 	fit := catchFit(t, catchQuick, data)
 	_, err = fit.Curves(ctx, 2001)

@@ -25,14 +25,14 @@ const (
 
 var catchVariants = []CatchabilityVariant{CatchabilityPooled, CatchabilityYearlySpectrum, CatchabilityYearlyCurve, CatchabilityFull}
 
-// A CatchabilityModel estimates both a population's size spectrum and a trawl's catchability from
+// A Catchability estimates both a population's size spectrum and a trawl's catchability from
 // one survey's length frequencies (Krumsick and Pedersen). The count in a class is negative
 // binomial, with a mean proportional to a [Spectrum] times a [PeakLogistic] curve and a variance
 // of mean + mean²/phi. A parameter that varies by year is normal about a mean, within its bounds.
 //
 // The zero model is the paper's, for a fish shaped like Greenland halibut. Set A, B and MaxMass
 // for your species.
-type CatchabilityModel struct {
+type Catchability struct {
 	// Variant says what varies by year. Empty means CatchabilityFull. A single year is always pooled.
 	Variant CatchabilityVariant
 
@@ -72,7 +72,7 @@ const (
 
 // Fit draws from the posterior. Chains that do not converge still give a fit, in which Converged
 // is false and the warnings say why.
-func (m CatchabilityModel) Fit(ctx context.Context, data CatchabilityData) (*CatchabilityFit, error) {
+func (m Catchability) Fit(ctx context.Context, data CatchabilityData) (*CatchabilityFit, error) {
 	table, err := data.tabulate()
 	if err != nil {
 		return nil, err
@@ -101,7 +101,7 @@ func (m CatchabilityModel) Fit(ctx context.Context, data CatchabilityData) (*Cat
 }
 
 // withDefaults checks the settings and fills in those left zero, but for the priors and the length of the run.
-func (m CatchabilityModel) withDefaults(t *catchTable) (_ CatchabilityModel, err error) {
+func (m Catchability) withDefaults(t *catchTable) (_ Catchability, err error) {
 	if m.Variant = cmp.Or(m.Variant, CatchabilityFull); !slices.Contains(catchVariants, m.Variant) {
 		return m, check.Errorf("Variant", "got %q, want one of %q", m.Variant, catchVariants)
 	}
@@ -133,10 +133,10 @@ func catchWeight(a, b float64) (float64, float64, error) {
 	return a, b, cmp.Or(check.Between(1e-12, 1e6).Check("A", a), check.Between(1, 5).Check("B", b))
 }
 
-func (m CatchabilityModel) mass(length float64) float64 { return m.A * math.Pow(length, m.B) }
+func (m Catchability) mass(length float64) float64 { return m.A * math.Pow(length, m.B) }
 
 // define returns the posterior's definition, given settings with their defaults.
-func (m CatchabilityModel) define(data CatchabilityData, t *catchTable) (*catchability.Model, error) {
+func (m Catchability) define(data CatchabilityData, t *catchTable) (*catchability.Model, error) {
 	leastMass := m.mass(t.lengths[len(t.lengths)-1] + t.width/2)
 	if leastMass >= m.MaxMass {
 		return nil, m.tooHeavy(data, t.width)
@@ -151,7 +151,7 @@ func (m CatchabilityModel) define(data CatchabilityData, t *catchTable) (*catcha
 }
 
 // tooHeavy names the longest fish if its class reaches MaxMass, and otherwise the longest empty class.
-func (m CatchabilityModel) tooHeavy(data CatchabilityData, width float64) error {
+func (m Catchability) tooHeavy(data CatchabilityData, width float64) error {
 	fish, class := -1, 0
 	for i, r := range data.Rows {
 		if r.Count > 0 && (fish < 0 || r.Length > data.Rows[fish].Length) {

@@ -94,10 +94,10 @@ func (f *CatchabilityFit) Curves(ctx context.Context, year int) (*CatchabilityCu
 	return c, nil
 }
 
-// fitted returns the draws, or an error for a fit that did not come from CatchabilityModel.Fit.
+// fitted returns the draws, or an error for a fit that did not come from Catchability.Fit.
 func (f *CatchabilityFit) fitted() (*catchDraws, error) {
 	if f == nil || f.draws == nil {
-		return nil, check.Errorf("CatchabilityFit", "it is empty; use one that CatchabilityModel.Fit returned")
+		return nil, check.Errorf("CatchabilityFit", "it is empty; use one that Catchability.Fit returned")
 	}
 	return f.draws, nil
 }

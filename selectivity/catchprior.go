@@ -16,7 +16,7 @@ const (
 	catchRecordRatio    = 4.6   // of that record mass to the mass of the survey's largest class
 )
 
-// CatchabilityPriors are the priors of a [CatchabilityModel]. Whatever is left zero is the
+// CatchabilityPriors are the priors of a [Catchability]. Whatever is left zero is the
 // paper's, scaled to the species by ρ, the ratio of its length at MaxMass to Greenland halibut's
 // 164.2 cm. Each field's comment gives the default's bounds, shape and YearlySD; N is a normal
 // with its mean and standard deviation.

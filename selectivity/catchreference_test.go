@@ -13,13 +13,13 @@ import (
 )
 
 // catchReference returns a reference survey and the model to fit it with.
-func catchReference(t testing.TB, name string) (CatchabilityModel, CatchabilityData) {
+func catchReference(t testing.TB, name string) (Catchability, CatchabilityData) {
 	data, err := ReadCatchabilityCSV(reference.Open(t, "catchability/"+name+".csv"))
 	require.NoError(t, err)
 	if strings.HasPrefix(name, "lingcod") {
-		return CatchabilityModel{A: 0.002477, B: 3.311, MaxMass: 59000}, data
+		return Catchability{A: 0.002477, B: 3.311, MaxMass: 59000}, data
 	}
-	return CatchabilityModel{MaxMass: 45000}, data
+	return Catchability{MaxMass: 45000}, data
 }
 
 // catchMatches compares every row of a file of Stan's summaries with the fit's. Quantiles and standard

@@ -21,7 +21,7 @@ const (
 )
 
 // sample draws from the posterior, and returns the settings of the run that it kept.
-func (m CatchabilityModel) sample(ctx context.Context, layout *catchLayout) (CatchabilityModel, *mcmc.Fit, error) {
+func (m Catchability) sample(ctx context.Context, layout *catchLayout) (Catchability, *mcmc.Fit, error) {
 	posterior, err := catchability.New(ctx, *layout.model)
 	if err != nil {
 		return m, nil, err

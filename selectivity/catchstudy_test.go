@@ -58,7 +58,7 @@ func TestStudyCatchabilityCalibration(t *testing.T) {
 		fish := 500 * math.Pow(40, rng.Float64()) // flat in the log, as the prior is
 		spectrum, curve := catchCurves(&truth)
 		data := catchSimulate(t, CatchabilitySimulation{Spectrum: spectrum, Curve: curve, Phi: phi, Fish: fish, Seed: uint64(i)})
-		fit, err := CatchabilityModel{MaxMass: 45000, Draws: 500, Seed: uint64(i)}.Fit(t.Context(), data)
+		fit, err := Catchability{MaxMass: 45000, Draws: 500, Seed: uint64(i)}.Fit(t.Context(), data)
 		require.NoError(t, err)
 		if rhat, _ := catchDiagnostics(fit); rhat <= 1.05 {
 			converged++
@@ -96,7 +96,7 @@ func TestStudyCatchabilitySampleSize(t *testing.T) {
 		medians, sds, covered, converged := make([][]float64, len(names)), make([][]float64, len(names)), make([]int, len(names)), 0
 		for i := range surveys {
 			design.Seed++
-			fit, err := CatchabilityModel{MaxMass: 45000, Seed: uint64(i)}.Fit(t.Context(), catchSimulate(t, design))
+			fit, err := Catchability{MaxMass: 45000, Seed: uint64(i)}.Fit(t.Context(), catchSimulate(t, design))
 			require.NoError(t, err)
 			if fit.Converged {
 				converged++
@@ -119,7 +119,7 @@ func TestStudyCatchabilitySampleSize(t *testing.T) {
 }
 
 // catchAwkward returns a small survey, often sparse, narrow, coarse or with a year class, and a model for it.
-func catchAwkward(t *testing.T, rng *rand.Rand) (CatchabilityModel, CatchabilityData) {
+func catchAwkward(t *testing.T, rng *rand.Rand) (Catchability, CatchabilityData) {
 	truth, phi := catchFromPrior(rng)
 	s := CatchabilitySimulation{Phi: phi, Fish: math.Pow(10, 4*rng.Float64()), Years: []int{1, 1, 1, 2, 3}[rng.IntN(5)],
 		MinLength: float64(1 + rng.IntN(40)), Width: []float64{1, 2, 5, 10}[rng.IntN(4)], Seed: rng.Uint64()}
@@ -131,7 +131,7 @@ func catchAwkward(t *testing.T, rng *rand.Rand) (CatchabilityModel, Catchability
 	if rng.IntN(4) == 0 {
 		data.Rows[rng.IntN(len(data.Rows))].Count += math.Round(s.Fish * rng.Float64())
 	}
-	return CatchabilityModel{Variant: catchVariants[rng.IntN(4)], Logistic: rng.IntN(4) == 0, MaxMass: []float64{0, 45000}[rng.IntN(2)], Draws: 500}, data
+	return Catchability{Variant: catchVariants[rng.IntN(4)], Logistic: rng.IntN(4) == 0, MaxMass: []float64{0, 45000}[rng.IntN(2)], Draws: 500}, data
 }
 
 func TestStudyAwkwardCatchability(t *testing.T) {

@@ -31,7 +31,7 @@
 //   - [PocketNet]: small nets on the outside of a trawl sample what escapes ahead of the codend.
 //     The model is Bayesian, with a curve for each haul (Williams et al. 2011).
 //     Start from [ReadPocketNetCSV] or [PocketNetSimulation].
-//   - [CatchabilityModel]: there is no trial, only a survey's lengths. The model is Bayesian, and
+//   - [Catchability]: there is no trial, only a survey's lengths. The model is Bayesian, and
 //     parts a [PeakLogistic] curve from the size [Spectrum] that theory expects (Krumsick and Pedersen).
 //     Start from [ReadCatchabilityCSV] or [CatchabilitySimulation].
 //

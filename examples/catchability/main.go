@@ -46,7 +46,7 @@ func run(ctx context.Context, files []string) error {
 	if err != nil {
 		return err
 	}
-	model := selectivity.CatchabilityModel{Variant: selectivity.CatchabilityVariant(*variant), A: *a, B: *b, MaxMass: *mmax,
+	model := selectivity.Catchability{Variant: selectivity.CatchabilityVariant(*variant), A: *a, B: *b, MaxMass: *mmax,
 		Logistic: *logistic, Draws: *draws, Seed: *seed, Progress: codend.TerminalProgress(os.Stderr)}
 	if *variant == "all" {
 		comparison, err := model.Compare(ctx, data)

@@ -15,7 +15,7 @@ func catchabilityStop(ctx context.Context, out string) error {
 	if err != nil {
 		return err
 	}
-	fit, err := selectivity.CatchabilityModel{MaxMass: 45000}.Fit(ctx, data)
+	fit, err := selectivity.Catchability{MaxMass: 45000}.Fit(ctx, data)
 	if err != nil {
 		return err
 	}

@@ -89,7 +89,7 @@ func calls(t *testing.T) []call {
 		with("selectivity.PocketNetSimulation", selectivity.PocketNetSimulation.Simulate, pockets),
 		with("selectivity.PocketNet", selectivity.PocketNet.Fit, selectivity.PocketNet{Chains: 1, Draws: 20, Warmup: 50}, must(pockets.Simulate())),
 		with("selectivity.CatchabilitySimulation", selectivity.CatchabilitySimulation.Simulate, lengths),
-		with("selectivity.Catchability", selectivity.CatchabilityModel.Fit, selectivity.CatchabilityModel{Chains: 1, Draws: 20, Warmup: 50, MaxDepth: 4}, must(lengths.Simulate())),
+		with("selectivity.Catchability", selectivity.Catchability.Fit, selectivity.Catchability{Chains: 1, Draws: 20, Warmup: 50, MaxDepth: 4}, must(lengths.Simulate())),
 
 		with("hcr.Stock", hcr.LifeHistory.Stock, hcr.FromMaxAge(10)),
 		with("hcr.Run", hcr.Model.Run, few, scenario),
