@@ -224,6 +224,7 @@ func TestCatchabilityRefusesBadInput(t *testing.T) {
 		"Priors.Beta1.Mean": {Beta1: CatchabilityPrior{Mean: nan, SD: 1}}, "more than one shape": {R: CatchabilityPrior{SD: 1, Flat: true}},
 		"Priors.Gamma2.Upper": {Gamma2: CatchabilityPrior{Upper: 2}}, "Priors.Gamma2.YearlySD": {Gamma2: CatchabilityPrior{YearlySD: 1}},
 		"Priors.MInf.Upper": {MInf: CatchabilityPrior{Upper: 1e9}}, "Priors.Dispersion": {Dispersion: -1},
+		"Priors.Alpha1: it is too narrow": {Alpha1: CatchabilityPrior{Rate: 1e300}}, "Priors.R: it is too narrow": {R: CatchabilityPrior{Mean: 1e300, SD: 1}},
 	} {
 		refuses(Catchability{Priors: p}, good, want)
 	}

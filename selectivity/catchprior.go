@@ -86,6 +86,9 @@ func (p CatchabilityPriors) resolve(a, b, leastMass, maxMass float64) ([catchabi
 	return priors, check.NonNegative.Check("Priors.Dispersion", p.Dispersion)
 }
 
+// catchLeastPriorShare is the least standard deviation of a prior, as a share of the default upper bound.
+const catchLeastPriorShare = 1e-9
+
 // over returns the paper's prior with the parts that p sets.
 func (p CatchabilityPrior) over(paper catchability.Prior, field string) (catchability.Prior, error) {
 	if err := cmp.Or(
@@ -107,6 +110,10 @@ func (p CatchabilityPrior) over(paper catchability.Prior, field string) (catchab
 		return out, check.Errorf(field+".SD", "got 0 with a Mean of %g, want a positive number", p.Mean)
 	case p.SD > 0 && p.Rate > 0 || p.Flat && p.SD+p.Rate > 0:
 		return out, check.Errorf(field, "got more than one shape, want only one of SD, Rate and Flat")
+	}
+	if _, sd := out.Moments(); p != (CatchabilityPrior{}) && !(sd >= catchLeastPriorShare*paper.Upper) {
+		return out, check.Errorf(field, "it is too narrow, too wide or too far outside its bounds to sample; want a finite standard deviation of at least %.3g between them",
+			catchLeastPriorShare*paper.Upper)
 	}
 	return out, nil
 }

@@ -145,7 +145,7 @@ func curvature(f func(grad, u []float64) float64, u []float64) *mat.SymDense {
 // curvature of about 1 in these coordinates.
 func logVolume(h *mat.SymDense) (volume float64) {
 	var eigen mat.EigenSym
-	if !eigen.Factorize(h, false) {
+	if !check.AllFinite(h.RawSymmetric().Data) || !eigen.Factorize(h, false) { // gonum panics on an infinity
 		return math.Inf(-1)
 	}
 	for _, v := range eigen.Values(nil) {

@@ -163,6 +163,11 @@ func TestFarPointsAreImpossibleNotNaN(t *testing.T) {
 	}
 }
 
+func TestOverflowingCurvatureHasNoVolume(t *testing.T) {
+	h := mat.NewSymDense(3, []float64{1, math.Inf(1), 1, math.Inf(1), 1e300, math.NaN(), 1, math.NaN(), 1})
+	assert.Equal(t, math.Inf(-1), logVolume(h))
+}
+
 func TestSolveDR(t *testing.T) {
 	for _, s := range []float64{1e-4, 0.2, 0.999} {
 		for _, dr := range []float64{1e-6, 0.01, 0.25, 1.2} {
