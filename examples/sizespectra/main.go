@@ -45,8 +45,8 @@ func run(ctx context.Context, args []string, w io.Writer) error {
 
 	var data sizespectra.Data
 	switch {
-	case flags.NArg() > 1:
-		err = errors.New("give one FILE, after the flags")
+	case err != nil || flags.NArg() > 1:
+		err = cmp.Or(err, errors.New("give one FILE, after the flags"))
 	case *weights != "" && flags.NArg() == 1:
 		survey, err1 := read(flags.Arg(0), sizespectra.ReadDATRASCSV, opts)
 		join.LengthWeights, err = read(*weights, sizespectra.ReadLengthWeightCSV, opts)
