@@ -11,11 +11,11 @@ import (
 
 // These sparse paired trials have their highest peak at a knife edge, and a lower one at a smooth curve.
 func TestPairedFindsKnifeEdges(t *testing.T) {
-	for _, i := range []int{346, 489, 564, 922, 1103} {
-		rng := random.Stream(11, i)
+	for i, seed := range map[int]uint64{346: 11, 489: 11, 564: 11, 922: 11, 1103: 11, 573: 21} {
+		rng := random.Stream(seed, i)
 		m, s := awkwardTrial(rng)
 		fit := fitTrawl(t, m, simulatedTrial(t, s))
-		assert.Less(t, fit.SR.Value, s.Population.ClassWidth, "trial %d", i)
+		assert.Less(t, fit.Parameters[1].Value, s.Population.ClassWidth, "SR or SRc of trial %d", i)
 		assert.Less(t, randomStartGain(t, fit, rng), 1e-3, "trial %d", i)
 		assert.True(t, fit.Warnings.Has(codend.SeveralModes), "trial %d: %v", i, fit)
 	}

@@ -41,19 +41,21 @@ func (o *objective) knifeEdge(t *Trial) []Params {
 		return nil
 	}
 	first := t.Cells[max(0, slices.IndexFunc(t.Cells, func(c Cell) bool { return c.N[0] > 0 }))].Class
-	last, third := first, 0.0 // no fish is kept below the edge, unless some make no contact
+	last, thirds := first, []float64{0} // no fish is kept below the edge, unless some make no contact
 	if m.Shape == CLogit {
-		last, third = min(first+sharpClasses, len(t.z))-1, 0.9
+		last, thirds = min(first+sharpClasses, len(t.z))-1, []float64{0.3, 0.6, 0.9}
 	}
 	var starts []Params
 	grad := make([]float64, len(o.x))
-	for _, below := range []float64{0, 0.5} {
-		best := nowhere
-		for _, z := range t.z[first : last+1] {
-			p := m.startAt(t, z-below*t.width(), 0.3*t.width(), third)
-			best = best.or(end{params: p, value: o.value(grad, o.pack(p))})
+	for _, third := range thirds {
+		for _, below := range []float64{0, 0.5} {
+			best := nowhere
+			for _, z := range t.z[first : last+1] {
+				p := m.startAt(t, z-below*t.width(), 0.3*t.width(), third)
+				best = best.or(end{params: p, value: o.value(grad, o.pack(p))})
+			}
+			starts = append(starts, best.params)
 		}
-		starts = append(starts, best.params)
 	}
 	return starts
 }
