@@ -88,7 +88,7 @@ func IntercalDensity(fit *intercal.Fit) (*plot.Plot, error) {
 	if !(slices.Max(catch[0]) > 0 && slices.Max(catch[1]) > 0) {
 		return nil, errNothing("fit")
 	}
-	p := newPlot("", "Length (cm)", "Catch density (fish per class and unit of effort)")
+	p := newPlot("", "Length (cm)", "Catch density (fish per unit of effort)")
 	converted := make([]float64, len(lengths))
 	for j, gear := range []string{fit.Model.Numerator, fit.Denominator} {
 		for k, n := range catch[j] {

@@ -24,6 +24,7 @@ func savesAsAll(t *testing.T, f Figure) string {
 		b, err := os.ReadFile(path)
 		require.NoError(t, err)
 		require.True(t, bytes.HasPrefix(b, []byte(magic)), path)
+		require.True(t, ending != ".svg" || bytes.Contains(b, []byte("Arial")), "an SVG names fonts to fall back on")
 		for d := xml.NewDecoder(bytes.NewReader(b)); ending == ".svg"; {
 			token, err := d.Token()
 			if err == io.EOF {

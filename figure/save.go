@@ -70,7 +70,11 @@ func Save(f Figure, path string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	return os.WriteFile(path, b.Bytes(), 0o666)
+	content := b.Bytes()
+	if _, ok := canvas.(*vgsvg.Canvas); ok { // a viewer may lack the font; these two have its widths
+		content = bytes.ReplaceAll(content, []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;"))
+	}
+	return os.WriteFile(path, content, 0o666)
 }
 
 // render turns gonum's panics, as at a zero on a logarithmic axis, into errors.
