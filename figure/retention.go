@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -39,7 +40,7 @@ func smoothCurves(fit *selectivity.TrawlFit, others ...float64) (selectivity.Cur
 		return selectivity.Curves{}, errNothing("fit")
 	}
 	lengths := slices.Concat(fit.Observed.Lengths, others)
-	return fit.At(floats.Span(make([]float64, 200), slices.Min(lengths), slices.Max(lengths))...)
+	return fit.At(context.Background(), floats.Span(make([]float64, 200), slices.Min(lengths), slices.Max(lengths))...)
 }
 
 func sharePlot(fit *selectivity.TrawlFit, curves selectivity.Curves, c selectivity.Compartment, label string, legend bool) *plot.Plot {

@@ -79,17 +79,9 @@ func (b Bootstrap) Run(ctx context.Context, fit *TrawlFit) (*TrawlFit, error) {
 	if err := out.summarise(replicates); err != nil {
 		return nil, err
 	}
-	lengths := curveLengths(fit.data.Lengths)
-	at := make([]chanceEstimates, len(lengths))
-	scratch := make([]bandScratch, parallel.Workers(b.Workers, len(lengths)))
-	err = parallel.For(ctx, b.Workers, len(lengths), func(worker, i int) error {
-		at[i] = out.percentileChances(lengths[i], &scratch[worker])
-		return nil
-	})
-	if err != nil {
+	if out.Curves, err = out.curvesAt(ctx, b.Workers, curveLengths(fit.data.Lengths)); err != nil {
 		return nil, err
 	}
-	out.Curves = newCurves(fit.data.design, lengths, at)
 	out.Warnings = slices.DeleteFunc(slices.Clone(fit.Warnings), func(w codend.Warning) bool {
 		return w.Subject == hessianSubject || w.Subject == bootstrapSubject
 	})

@@ -85,7 +85,7 @@ func fitOneCurve(ctx context.Context, trial Trial, design Design, shape Shape, m
 	if err != nil {
 		return nil, err
 	}
-	return newTrawlFit(data, best, level), nil
+	return newTrawlFit(ctx, data, best, level)
 }
 
 // DoubleGrid is the model of two sorting grids in a row, each with a cover (Larsen et al. 2017).
@@ -128,7 +128,10 @@ func (m DoubleGrid) Fit(ctx context.Context, trial Trial) (*TrawlFit, error) {
 			failed = append(failed, check.Warnf(codend.PartFailed, fmt.Sprint("model ", i+1), "it is left out of the choice: %v", err))
 			continue
 		}
-		fit := newTrawlFit(data, best, level)
+		fit, err := newTrawlFit(ctx, data, best, level)
+		if err != nil {
+			return nil, err
+		}
 		fit.Variant = i + 1
 		fits = append(fits, fit)
 	}

@@ -97,7 +97,7 @@ func TestDoubleGridChoosesTheTrueModel(t *testing.T) {
 		for k, want := range []float64{0.5, 35, 6, 0.9, second.L50c, second.SRc, 0.95, l50, l75 - l25} {
 			assert.InDelta(t, want, fit.Parameters[k].Value, 1e-5, fit.Parameters[k].Name)
 		}
-		at, err := fit.At(38)
+		at, err := fit.At(t.Context(), 38)
 		require.NoError(t, err)
 		r1, r2 := truth.First.Retention(38), second.Retention(38)
 		assert.InDeltaSlice(t, []float64{r1, r2, 1 - r1, r1 * (1 - r2), r1 * r2},
@@ -293,7 +293,7 @@ func TestTrawlRefusesBadInput(t *testing.T) {
 	assertRefused(t, err, "Hauls")
 	_, err = Paired{}.Fit(t.Context(), oneHaul([]float64{20, 30}, map[Compartment][]float64{Codend: {1, 5}, Control: {5, 5}}))
 	assertRefused(t, err, "too few for 3 parameters")
-	_, err = fitTrawl(t, Covered{}, good()).At(nan)
+	_, err = fitTrawl(t, Covered{}, good()).At(t.Context(), nan)
 	assertRefused(t, err, "lengths[0]")
 
 	for cause, s := range map[string]TrawlSimulation{
@@ -328,7 +328,7 @@ func TestEmptyGearResults(t *testing.T) {
 		assert.Empty(t, slices.Concat(f.ParameterTable().Rows, f.CurveTable().Rows, f.ResidualTable().Rows))
 		_, ok := f.Parameter("L50")
 		assert.False(t, ok)
-		_, err := f.IntervalTable()
+		_, err := f.IntervalTable(t.Context())
 		assertRefused(t, err, "empty fit")
 		_, err = Bootstrap{}.Run(t.Context(), f)
 		assertRefused(t, err, "empty fit")

@@ -1,12 +1,14 @@
 package selectivity
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/gear"
+	"github.com/codend-go/codend/internal/parallel"
 )
 
 // A TrawlFit is the result of a [Covered], [Paired] or [DoubleGrid] model.
@@ -68,7 +70,7 @@ type Residual struct {
 	Deviance           float64 // Deviance is the signed residual; the squares sum to the fit's deviance.
 }
 
-func newTrawlFit(data *trawlData, best *gear.Fit, level float64) *TrawlFit {
+func newTrawlFit(ctx context.Context, data *trawlData, best *gear.Fit, level float64) (*TrawlFit, error) {
 	f := &TrawlFit{
 		Design: data.design, Shape: gearShapes[best.Model.Shape], Unraised: best.Model.Unraised,
 		Unit: data.unit, Level: level, data: data, best: best,
@@ -80,10 +82,13 @@ func newTrawlFit(data *trawlData, best *gear.Fit, level float64) *TrawlFit {
 		parameters = append(parameters, codend.Parameter{Name: q.Name, Estimate: best.Estimate(q, level)})
 	}
 	f.setParameters(parameters)
-	f.Curves = f.curvesAt(curveLengths(data.Lengths))
+	var err error
+	if f.Curves, err = f.curvesAt(ctx, 1, curveLengths(data.Lengths)); err != nil {
+		return nil, err
+	}
 	f.observe()
 	f.Warnings = slices.Concat(data.warnings, f.doubts(quantities))
-	return f
+	return f, nil
 }
 
 // setParameters sets the list and the two fields that repeat parts of it.
@@ -179,7 +184,7 @@ func (g trawlGear) chances(length float64) (alone [2]float64, ends [3]float64) {
 }
 
 // At returns the fit's curves at any lengths, such as a minimum landing size.
-func (f *TrawlFit) At(lengths ...float64) (Curves, error) {
+func (f *TrawlFit) At(ctx context.Context, lengths ...float64) (Curves, error) {
 	if err := f.usable("fit"); err != nil {
 		return Curves{}, err
 	}
@@ -189,7 +194,7 @@ func (f *TrawlFit) At(lengths ...float64) (Curves, error) {
 	if err := trialLength.Each("lengths", lengths); err != nil {
 		return Curves{}, err
 	}
-	return f.curvesAt(lengths), nil
+	return f.curvesAt(ctx, 1, lengths)
 }
 
 func (f *TrawlFit) usable(field string) error {
@@ -205,17 +210,21 @@ type chanceEstimates struct {
 	shares [3]codend.Estimate
 }
 
-func (f *TrawlFit) curvesAt(lengths []float64) Curves {
+func (f *TrawlFit) curvesAt(ctx context.Context, workers int, lengths []float64) (Curves, error) {
 	at := make([]chanceEstimates, len(lengths))
-	var scratch bandScratch
-	for i, l := range lengths {
+	scratch := make([]bandScratch, parallel.Workers(workers, len(lengths)))
+	err := parallel.For(ctx, workers, len(lengths), func(worker, i int) error {
 		if f.Bootstrap != nil {
-			at[i] = f.percentileChances(l, &scratch)
+			at[i] = f.percentileChances(lengths[i], &scratch[worker])
 		} else {
-			at[i].alone, at[i].shares = f.best.Chances(l, f.Level)
+			at[i].alone, at[i].shares = f.best.Chances(lengths[i], f.Level)
 		}
+		return nil
+	})
+	if err != nil {
+		return Curves{}, err
 	}
-	return newCurves(f.data.design, lengths, at)
+	return newCurves(f.data.design, lengths, at), nil
 }
 
 func newCurves(design Design, lengths []float64, at []chanceEstimates) Curves {

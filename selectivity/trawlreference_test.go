@@ -129,7 +129,7 @@ func TestReferenceBootstrap(t *testing.T) {
 			boot, err := Bootstrap{Seed: seed, WithinLength: want[0].Text("inner") == "length"}.Run(t.Context(), fit)
 			require.NoError(t, err)
 			assert.Zero(t, boot.Bootstrap.Failed)
-			got, err := boot.IntervalTable(30, 40, 50, 60)
+			got, err := boot.IntervalTable(t.Context(), 30, 40, 50, 60)
 			require.NoError(t, err)
 			require.Len(t, got.Rows, len(want))
 			for i, row := range want {

@@ -1,6 +1,7 @@
 package selectivity
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"strings"
@@ -109,8 +110,8 @@ func (f *TrawlFit) ParameterTable() *codend.Table {
 // IntervalTable lists the intervals of the parameters, then of the curves at the given lengths:
 // retention as r[40] and, for a double grid, escape as e1[40] and e2[40]. Its columns are name,
 // lower, upper, value and undefined, which is the share of bootstrap replicates without a value.
-func (f *TrawlFit) IntervalTable(lengths ...float64) (*codend.Table, error) {
-	curves, err := f.At(lengths...)
+func (f *TrawlFit) IntervalTable(ctx context.Context, lengths ...float64) (*codend.Table, error) {
+	curves, err := f.At(ctx, lengths...)
 	if err != nil {
 		return nil, err
 	}

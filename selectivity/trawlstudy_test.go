@@ -4,25 +4,19 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"testing"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/gear"
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
-func gearStudy(t *testing.T) {
-	if os.Getenv("CODEND_STUDY") != "1" {
-		t.Skip("set CODEND_STUDY=1 to run this study")
-	}
-}
-
 // TestStudyL50Coverage counts how often each interval holds the L50 of the average haul's curve.
 func TestStudyL50Coverage(t *testing.T) {
-	gearStudy(t)
+	reference.Study(t)
 	for _, c := range []struct {
 		model         trawlModel
 		design        Design
@@ -117,7 +111,7 @@ func awkwardTrial(rng *rand.Rand) (trawlModel, TrawlSimulation) {
 
 // TestStudyAwkwardGearTrials also checks each optimum against 100 random starts.
 func TestStudyAwkwardGearTrials(t *testing.T) {
-	gearStudy(t)
+	reference.Study(t)
 	outcomes := map[string]int{}
 	tell := func(kind string, warnings codend.Warnings, err error) {
 		requireKnownError(t, err)
@@ -175,5 +169,7 @@ func randomStartGain(t *testing.T, fit *TrawlFit, rng *rand.Rand) float64 {
 	}
 	best, err := gear.Search(t.Context(), fit.best.Model, d.Trial, starts...)
 	require.NoError(t, err)
-	return newTrawlFit(d, best, fit.Level).LogLik - fit.LogLik
+	better, err := newTrawlFit(t.Context(), d, best, fit.Level)
+	require.NoError(t, err)
+	return better.LogLik - fit.LogLik
 }

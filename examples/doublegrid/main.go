@@ -60,7 +60,7 @@ func run(ctx context.Context, files []string) error {
 		if fit, err = bootstrap.Run(ctx, fit); err != nil {
 			return fmt.Errorf("%w (-replicates 0 leaves out the bootstrap)", err)
 		}
-		limits, err := fit.IntervalTable(10, 20, 30, 40, 50, 60, 70, 80) // curves.csv has every class
+		limits, err := fit.IntervalTable(ctx, 10, 20, 30, 40, 50, 60, 70, 80) // curves.csv has every class
 		if err != nil {
 			return err
 		}

@@ -27,6 +27,14 @@ func Open(t testing.TB, name string) *bytes.Reader {
 	return bytes.NewReader(b)
 }
 
+// Study skips a calibration study, which takes minutes, unless CODEND_STUDY is 1.
+func Study(t *testing.T) {
+	t.Helper()
+	if os.Getenv("CODEND_STUDY") != "1" {
+		t.Skip("set CODEND_STUDY=1 to run this study")
+	}
+}
+
 // A Row is one line of a file of expected values.
 type Row struct {
 	t     testing.TB
