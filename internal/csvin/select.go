@@ -58,6 +58,11 @@ func (f *Frame) collect(h header, skipMissing bool) error {
 	var skipped []int
 	interned := map[string]string{} // copies, so that labels do not keep the whole file alive
 	s := h.body
+	rows := min(strings.Count(s.rest, "\n")+1, len(s.rest)/(2*max(len(f.columns), 1))+1) // a file of empty lines reserves little
+	f.lines, f.hashes = make([]int, 0, rows), make([]uint64, 0, rows)
+	for _, c := range f.columns {
+		c.cells = make([]string, 0, rows)
+	}
 	for s.scan() {
 		row := s.fields[shift:]
 		if len(row) > width && strings.Join(row[width:], "") != "" {
