@@ -2,6 +2,7 @@ package bycatch
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -30,8 +31,14 @@ func BenchmarkFullModelTenfold(b *testing.B) {
 }
 
 // BenchmarkWorkflow estimates the power, fits nine models, and cross-validates each in ten folds.
-func BenchmarkWorkflow(b *testing.B) {
+func BenchmarkWorkflow(b *testing.B) { benchmarkWorkflow(b, 1) }
+
+// BenchmarkWorkflowTenfold has each tow ten times.
+func BenchmarkWorkflowTenfold(b *testing.B) { benchmarkWorkflow(b, 10) }
+
+func benchmarkWorkflow(b *testing.B, copies int) {
 	data, folds := referenceData(b, "simulated"), referenceFolds(b, "simulated")
+	data.Tows = slices.Repeat(data.Tows, copies)
 	b.ReportAllocs()
 	for b.Loop() {
 		comparison, err := Selection{StationFolds: folds}.Run(b.Context(), data)

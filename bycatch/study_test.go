@@ -4,23 +4,17 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"testing"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 )
-
-func study(t *testing.T) {
-	if os.Getenv("CODEND_STUDY") != "1" {
-		t.Skip("set CODEND_STUDY=1 to run this study")
-	}
-}
 
 // A tally sums the outcomes of simulated surveys.
 type tally struct{ surveys, covered, found, probability, windowCovered, regret float64 }
@@ -55,7 +49,7 @@ func (s *tally) add(t *testing.T, fit *Fit, rate func(Position, float64) float64
 }
 
 func TestStudyCoverage(t *testing.T) {
-	study(t)
+	reference.Study(t)
 	weak := func(at Position, month float64) float64 { return 2 * math.Pow(MovingHotSpot(at, month), 0.3) }
 	for _, c := range []struct {
 		name  string
@@ -109,7 +103,7 @@ func awkward(t *testing.T, rng *rand.Rand) (Data, Model) {
 }
 
 func TestStudyAwkward(t *testing.T) {
-	study(t)
+	reference.Study(t)
 	outcomes := map[string]int{}
 	for i := range 200 {
 		data, m := awkward(t, random.Stream(9, i))

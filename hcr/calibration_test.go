@@ -2,24 +2,18 @@ package hcr
 
 import (
 	"math"
-	"os"
 	"slices"
 	"testing"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
-func needStudy(t *testing.T) {
-	if os.Getenv("CODEND_STUDY") != "1" {
-		t.Skip("set CODEND_STUDY=1 to run this study")
-	}
-}
-
 func TestStudyAwkward(t *testing.T) {
-	needStudy(t)
+	reference.Study(t)
 	var clean, warned, refused int
 	for i := range 200 {
 		rng := random.Stream(2, i)
@@ -48,7 +42,7 @@ func TestStudyAwkward(t *testing.T) {
 }
 
 func TestStudyCoverage(t *testing.T) {
-	needStudy(t)
+	reference.Study(t)
 	s := Scenario{Stock: PaperStocks()[1], Process: Noise{0.3, 0.9}, Measurement: Noise{0.3, 0.9}}
 	stuck := Statistic{"Critical for the first ten years", func(c Trajectory) float64 {
 		if slices.Max(c.SSB[:10]) <= LimitReference {
@@ -79,7 +73,7 @@ func TestStudyCoverage(t *testing.T) {
 }
 
 func TestStudyTuning(t *testing.T) {
-	needStudy(t)
+	reference.Study(t)
 	white, red := Noise{0.3, 0}, Noise{0.3, 0.9}
 	for _, errors := range [][2]Noise{{white, white}, {red, red}, {white, {}}, {{}, white}} {
 		for _, stock := range PaperStocks() {

@@ -3,7 +3,6 @@ package intercal
 import (
 	"errors"
 	"math"
-	"os"
 	"slices"
 	"testing"
 
@@ -11,20 +10,15 @@ import (
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/lgcp"
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 )
 
-func study(t *testing.T) {
-	if os.Getenv("CODEND_STUDY") == "" {
-		t.Skip("set CODEND_STUDY=1 to run this study")
-	}
-}
-
 // TestStudyCoverage draws 500 surveys from the model itself, each with a curve of its own, for a rich and a sparse catch.
 func TestStudyCoverage(t *testing.T) {
-	study(t)
+	reference.Study(t)
 	const surveys, sigmaS = 500, 0.04
 	for _, density := range []float64{10, 0.5} {
 		sim := Simulation{Stations: 100, SigmaPhi: 0.4, Rho: 0.9, SigmaWN: 0.3, SigmaAR: 0.5, Density: func(float64) float64 { return density }}
@@ -83,7 +77,7 @@ func awkward(i int) (Model, Data, error) {
 }
 
 func TestStudyAwkward(t *testing.T) {
-	study(t)
+	reference.Study(t)
 	var clean, warned, refused, failed int
 	for i := range 200 {
 		m, data, err := awkward(i)

@@ -1,20 +1,18 @@
 package mcmc_test
 
 import (
-	"os"
 	"slices"
 	"testing"
 
 	"github.com/codend-go/codend"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/codend-go/codend/mcmc"
 	"github.com/stretchr/testify/assert"
 )
 
 // TestStudyRandomStarts counts the runs, with default settings, that end with a warning of poor mixing.
 func TestStudyRandomStarts(t *testing.T) {
-	if os.Getenv("CODEND_STUDY") != "1" {
-		t.Skip("set CODEND_STUDY=1 to run this study")
-	}
+	reference.Study(t)
 	const runs = 100
 	for _, model := range []string{"eight_schools", "kidiq", "ark", "kilpisjarvi"} {
 		target, failed, divergences := posteriorDB(t, model), 0, 0

@@ -9,13 +9,14 @@ import (
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
 
 // TestStudyPocketNetCoverage counts how often 90% intervals hold the truth.
 func TestStudyPocketNetCoverage(t *testing.T) {
-	gearStudy(t)
+	reference.Study(t)
 	for _, c := range []struct {
 		paper  bool
 		trials int
@@ -75,7 +76,7 @@ func awkwardPockets(rng *rand.Rand) (PocketNet, PocketNetTrial, error) {
 }
 
 func TestStudyAwkwardPocketNets(t *testing.T) {
-	gearStudy(t)
+	reference.Study(t)
 	var clean, warned, refused int
 	kinds := map[codend.WarningKind]int{}
 	for i := range 200 {

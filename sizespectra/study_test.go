@@ -2,19 +2,13 @@ package sizespectra
 
 import (
 	"math"
-	"os"
 	"testing"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/stretchr/testify/require"
 )
-
-func longStudy(t *testing.T) {
-	if os.Getenv("CODEND_STUDY") != "1" {
-		t.Skip("set CODEND_STUDY=1 to run this calibration study")
-	}
-}
 
 // calibrate fits simulated surveys with b = -1.55, and returns the mean error and the coverage of
 // the reported and the profile intervals.
@@ -49,7 +43,7 @@ func checkCutoffBias(t *testing.T, species map[string]LengthWeight, width float6
 func TestApportioningRemovesTheBias(t *testing.T) { checkCutoffBias(t, nil, 5, 12) }
 
 func TestStudyCutoff(t *testing.T) {
-	longStudy(t)
+	reference.Study(t)
 	for _, width := range []float64{1, 2, 5} {
 		checkCutoffBias(t, nil, width, 200)
 	}
@@ -72,7 +66,7 @@ func TestHaulIntervalsCoverWhereProfileDoesNot(t *testing.T) {
 }
 
 func TestStudyHauls(t *testing.T) {
-	longStudy(t)
+	reference.Study(t)
 	for _, s := range []Simulation{
 		{Hauls: 100, Correlation: 0.3, CatchSD: 1}, {Hauls: 30, Correlation: 0.3, CatchSD: 1}, {Hauls: 30, Correlation: 0.3},
 		{Hauls: 30, Correlation: 0.7, CatchSD: 1}, {Hauls: 30}, {Hauls: 5, Correlation: 0.3}, {Hauls: 10, Correlation: 0.3, CatchSD: 1}, {Hauls: 100, Correlation: 0.3, CatchSD: 2},
@@ -88,7 +82,7 @@ func TestStudyHauls(t *testing.T) {
 }
 
 func TestStudyPaper(t *testing.T) {
-	longStudy(t)
+	reference.Study(t)
 	r, err := Study{EightMethods: true}.Run(t.Context())
 	require.NoError(t, err)
 	t.Log(r)
@@ -108,7 +102,7 @@ func TestStudyPaper(t *testing.T) {
 }
 
 func TestStudyAwkward(t *testing.T) {
-	longStudy(t)
+	reference.Study(t)
 	var clean, warned, errs int
 	for i := range 200 {
 		rng := random.Stream(8, i)

@@ -2,10 +2,10 @@ package gam
 
 import (
 	"math"
-	"os"
 	"testing"
 
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -52,9 +52,7 @@ func TestSearchLeavesALesserOptimumInTheSmoothing(t *testing.T) {
 }
 
 func TestStudyBestOptimum(t *testing.T) {
-	if os.Getenv("CODEND_STUDY") != "1" {
-		t.Skip("set CODEND_STUDY=1 to run this study")
-	}
+	reference.Study(t)
 	const sets = 240
 	several := 0
 	for set := range sets {

@@ -7,8 +7,9 @@ type job struct {
 	timing       string // finds the peer's CPU seconds, without compilation or reading, or a sampler's ess/s
 	sampler      bool
 
-	// The benchmark tenfold has ten times as much of what grows as base has. An empty base is the job itself.
-	grows, base, tenfold string
+	// The benchmark tenfold has ten times as much of what grows as base has. An empty base is the job
+	// itself; any other is in growthPkg.
+	grows, growthPkg, base, tenfold string
 }
 
 var jobs = []job{
@@ -19,6 +20,7 @@ var jobs = []job{
 	},
 	{
 		name: "Catchability", pkg: "selectivity", tool: "Stan", sampler: true,
+		grows: "years, for one gradient", growthPkg: "internal/catchability", base: "Gradient/full/15", tenfold: "Gradient/full/150",
 		script: "catchability/run.R DATA/catchability/lingcod_2015.csv a=0.002477 b=3.311 mmax=59000 warmup=500 draws=1000 cache=CACHE/catch.rds",
 		timing: `ess_per_cpu_s ess_per_1000_gradients\n.* (\S+) +\S+\n`,
 	},
@@ -28,12 +30,12 @@ var jobs = []job{
 		timing: `min_ess_per_cpu_second (\S+)`,
 	},
 	{
-		name: "DoubleGridBootstrap", pkg: "selectivity", tool: "R",
+		name: "DoubleGridBootstrap", pkg: "selectivity", tool: "R", grows: "hauls", tenfold: "DoubleGridBootstrapTenfold",
 		script: "grid/run.R DATA/grid/sim_double_grid.csv",
 		timing: `bootstrap: \S+ s wall, (\S+) s CPU`,
 	},
 	{
-		name: "IBTS", pkg: "sizespectra", tool: "R",
+		name: "IBTS", pkg: "sizespectra", tool: "R", grows: "years", tenfold: "IBTSTenfold",
 		script: "sizespectra/run.R DATA/sizespectra/ibts.csv",
 		timing: `mean of \d+\): wall \S+ s, CPU (\S+) s`,
 	},
@@ -43,12 +45,12 @@ var jobs = []job{
 		timing: `cpu (\S+) s`,
 	},
 	{
-		name: "FullModel", pkg: "bycatch", tool: "mgcv",
+		name: "FullModel", pkg: "bycatch", tool: "mgcv", grows: "tows", tenfold: "FullModelTenfold",
 		script: "bycatch/run.R DATA/bycatch/simulated.csv gam",
 		timing: `p estimated: wall \S+ s, cpu (\S+) s`,
 	},
 	{
-		name: "Workflow", pkg: "bycatch", tool: "mgcv",
+		name: "Workflow", pkg: "bycatch", tool: "mgcv", grows: "tows", tenfold: "WorkflowTenfold",
 		script: "bycatch/run.R DATA/bycatch/simulated.csv workflow",
 		timing: `fits\): wall \S+ s, cpu (\S+) s`,
 	},

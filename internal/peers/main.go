@@ -74,10 +74,8 @@ type result struct {
 func (j job) measure() (r result, err error) {
 	r.job = j
 	fast, plain := filepath.Join(*cache, "fast.test"), filepath.Join(*cache, "plain.test")
-	for binary, tags := range map[string]string{fast: "", plain: "noasm"} {
-		if _, _, err := run("go", "test", "-c", "-tags", tags, "-o", binary, "./"+j.pkg); err != nil {
-			return r, err
-		}
+	if err := cmp.Or(compile(fast, "", j.pkg), compile(plain, "noasm", j.pkg)); err != nil {
+		return r, err
 	}
 	note := func(c *cost, n int, once func() (cost, error)) {
 		costs := make([]cost, n)
@@ -97,12 +95,18 @@ func (j job) measure() (r result, err error) {
 	ours(&r.plainOne, plain, j.name, 1)
 	ours(&r.plainTwo, plain, j.name, 2)
 	if r.base = r.one; j.base != "" {
+		if err := compile(fast, "", j.growthPkg); err != nil {
+			return r, err
+		}
 		ours(&r.base, fast, j.base, 1)
 	}
-	if j.tenfold != "" {
-		ours(&r.tenfold, fast, j.tenfold, 1)
-	}
+	ours(&r.tenfold, fast, j.tenfold, 1)
 	return r, err
+}
+
+func compile(binary, tags, pkg string) error {
+	_, _, err := run("go", "test", "-c", "-tags", tags, "-o", binary, "./"+pkg)
+	return err
 }
 
 func run(name string, args ...string) (output string, megabytes float64, err error) {
