@@ -38,7 +38,8 @@ type CatchabilityFit struct {
 	Posterior *mcmc.Fit
 
 	// Converged says that every quantity has an R-hat of at most 1.01 and an effective sample size
-	// of 100 to each chain, that the chains found the same mode, and that under 1% of transitions diverged.
+	// of 100 to each chain, that the chains found the same mode and none is stuck or slow in the
+	// tails (E-BFMI), and that under 1% of transitions diverged.
 	Converged bool
 	Warnings  codend.Warnings
 

@@ -137,6 +137,20 @@ func TestCatchabilityRerunsOnlyByDefault(t *testing.T) {
 	assert.Equal(t, 1000, catchFit(t, model, data).Posterior.Draws.Len())
 }
 
+func TestCatchabilityDefaultRunKeepsToItsBudget(t *testing.T) {
+	run := Catchability{Chains: 4, Warmup: 1000, Draws: 4000}
+	for cells, want := range map[float64]int{100: 10, 500: 8, 17 * 103: 7, catchMaxCells: 7} {
+		assert.Equal(t, want, run.depthWithin(catchBudget/cells), "%g cells", cells)
+	}
+}
+
+func TestCatchabilityConvergesDespiteTheDepthLimit(t *testing.T) {
+	data := catchSimulate(t, CatchabilitySimulation{Width: 4, Curve: PeakLogistic{Alpha1: 8, Beta1: 0.28, Gamma2: 1}})
+	fit := catchFit(t, Catchability{Logistic: true, MaxDepth: 3, Chains: 2, Draws: 3000}, data)
+	assert.Contains(t, fit.Warnings.String(), "depth limit")
+	assert.True(t, fit.Converged, fit)
+}
+
 func TestCatchabilityPriorsAreUsed(t *testing.T) {
 	priors := CatchabilityPriors{DeltaR: CatchabilityPrior{Mean: 0.3, SD: 0.002}, Gamma2: CatchabilityPrior{Lower: 0.1, Upper: 0.2}}
 	fit := catchFit(t, Catchability{Priors: priors, Chains: 2, Draws: 200}, catchSimulate(t, CatchabilitySimulation{Width: 3}))

@@ -55,7 +55,7 @@ type Catchability struct {
 	Chains       int     // Chains is the number of chains. Zero means 4.
 	Warmup       int     // Warmup is the number of tuning iterations of each chain. Zero means a quarter of Draws, within 250 to 2000.
 	TargetAccept float64 // TargetAccept is as in mcmc.Sampler. Zero means 0.9, or more in a rerun after divergences.
-	MaxDepth     int     // MaxDepth is as in mcmc.Sampler. Zero means 10.
+	MaxDepth     int     // MaxDepth is as in mcmc.Sampler. Zero means 10, or down to 7 to bound a run whose Draws is zero.
 
 	Level    float64         // Level is the coverage of credible intervals. Zero means 0.95.
 	Seed     uint64          // Seed fixes the result, whatever the number of workers.
@@ -108,7 +108,7 @@ func (m Catchability) withDefaults(t *catchTable) (_ Catchability, err error) {
 	if len(t.years) == 1 {
 		m.Variant = CatchabilityPooled
 	}
-	m.Chains, m.MaxDepth = cmp.Or(m.Chains, 4), cmp.Or(m.MaxDepth, 10)
+	m.Chains = cmp.Or(m.Chains, 4)
 	if m.A, m.B, err = catchWeight(m.A, m.B); err != nil {
 		return m, err
 	}
