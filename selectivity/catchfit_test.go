@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/codend-go/codend"
+	"github.com/codend-go/codend/internal/catchability"
 	"github.com/codend-go/codend/internal/random"
 	"github.com/codend-go/codend/mcmc"
 	"github.com/stretchr/testify/assert"
@@ -127,6 +128,18 @@ func TestCatchabilityWarns(t *testing.T) {
 
 	noDome := catchSimulate(t, CatchabilitySimulation{Curve: PeakLogistic{Alpha1: 8, Beta1: 0.28, Gamma2: 1}, Width: 3})
 	assert.Contains(t, catchSubjects(catchFit(t, model, noDome).Warnings, codend.WeaklyKnown), "mid2")
+}
+
+func TestCatchabilityNamesYearsWhoseLimbsCross(t *testing.T) {
+	layout := &catchLayout{model: &catchability.Model{VaryCurve: true}, years: []int{2001, 2002}}
+	d := &catchDraws{catchLayout: layout, Draws: &mcmc.Draws{Chains: 1}}
+	for y, curve := range []PeakLogistic{{8, 0.28, 38, 0.58, 0.01}, {8, 0.16, 20, 0.58, 0.05}} {
+		for j, x := range catchShape(Spectrum{}, curve) {
+			d.Names, d.Values = append(d.Names, d.label(catchability.Names[j], y)), append(d.Values, []float64{x, x})
+		}
+	}
+	fit := &CatchabilityFit{Years: []CatchabilityYear{{Year: 2001}, {Year: 2002}}, draws: d}
+	assert.Contains(t, fit.crossingWarnings().String(), "ascending one in 2002, so")
 }
 
 func TestCatchabilityRerunsOnlyByDefault(t *testing.T) {

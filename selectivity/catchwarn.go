@@ -20,7 +20,7 @@ const catchFewFish = 500
 // judge sets Converged and adds the warnings.
 func (f *CatchabilityFit) judge() {
 	f.Converged = catchConverged(f.Posterior)
-	f.Warnings = slices.Concat(f.Warnings, f.Posterior.Warnings, f.causeWarnings(), f.sampleWarnings(), f.priorWarnings(), f.limbWarnings(), f.misfitWarnings())
+	f.Warnings = slices.Concat(f.Warnings, f.Posterior.Warnings, f.causeWarnings(), f.sampleWarnings(), f.priorWarnings(), f.limbWarnings(), f.crossingWarnings(), f.misfitWarnings())
 }
 
 // yearsWhere lists the years that meet a condition.
@@ -88,6 +88,28 @@ func (f *CatchabilityFit) limbWarnings() (ws codend.Warnings) {
 			"and its mean is no guide; compare with a Logistic model, or give Alpha2 and Beta2 priors", catchRound(fall.Lower), catchRound(fall.Upper)))
 	}
 	return ws
+}
+
+// crossingWarnings names the years whose own limbs cross in nearly all draws, which the means need not show.
+func (f *CatchabilityFit) crossingWarnings() codend.Warnings {
+	d := f.draws
+	if !d.model.Varies(catchability.Alpha2) {
+		return nil
+	}
+	years := f.yearsWhere(func(y CatchabilityYear) bool {
+		draws, crossed := d.year(slices.Index(d.years, y.Year)), 0
+		for i := range d.Len() {
+			if p := draws.shape(i); p[catchability.Alpha2]*p[catchability.Beta1] < p[catchability.Alpha1]*p[catchability.Beta2] {
+				crossed++
+			}
+		}
+		return float64(crossed) > 0.975*float64(d.Len())
+	})
+	if years == "" {
+		return nil
+	}
+	return codend.Warnings{check.Warnf(codend.Unreliable, "catchability", "the descending limb comes before the ascending one in %s, "+
+		"so the curve may be following a year class and not the gear; look at the fit", years)}
 }
 
 // causeWarnings says where a yearly catchability failed to converge and, if the counts show it, why.
