@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/codend-go/codend/internal/catchability"
+	"github.com/codend-go/codend/internal/random"
 	"github.com/codend-go/codend/internal/reference"
 	"github.com/codend-go/codend/mcmc"
 	"github.com/stretchr/testify/assert"
@@ -23,12 +25,10 @@ func catchReference(t testing.TB, name string) (Catchability, CatchabilityData) 
 }
 
 // catchMatches compares every row of a file of Stan's summaries with the fit's. Quantiles and standard
-// deviations are compared where both sides have an effective sample size of 600. That gives a normal's
-// sd an error of 3%; one that misses because long tails make its error larger is held to four joint errors.
+// deviations are compared where both sides have an effective sample size of 600.
 func catchMatches(t *testing.T, fit *CatchabilityFit, file string) {
 	summaries := fit.summaries()
 	var mean, quantile, sd float64
-	var longTailed []string
 	for _, want := range reference.Rows(t, "catchability/"+file) {
 		got, ok := summaries.Get(want.Text("name"))
 		require.True(t, ok, want.Text("name"))
@@ -38,26 +38,15 @@ func catchMatches(t *testing.T, fit *CatchabilityFit, file string) {
 			return gap
 		}
 		meanError := math.Hypot(got.MCSEMean, want.Float("mcse_mean"))
-		if file == "expected_halibut_sim_catchability.csv" && got.Name == "s" {
-			// That run of Stan diverged in 2% of its transitions, and has less of the tail of low s and dr.
-			t.Logf("not compared: the mean of s is %.3f for %.3f, %.1f joint errors apart", got.Mean, want.Float("mean"), math.Abs(got.Mean-want.Float("mean"))/meanError)
-			continue
-		}
 		mean = max(mean, gap("mean", got.Mean, meanError, 4))
 		if min(got.ESSBulk, want.Float("ess_bulk")) < 600 {
 			continue
 		}
 		unit := want.Float("sd")
 		quantile = max(quantile, gap("q05", got.Q05, unit, 0.35), gap("q50", got.Q50, unit, 0.35), gap("q95", got.Q95, unit, 0.35))
-		joint := got.MCSESD * math.Sqrt(1+got.ESSBulk/want.Float("ess_bulk"))
-		if joint > 0.03*math.Sqrt2*unit && math.Abs(got.SD/unit-1) > 0.12 {
-			gap("sd", got.SD, joint, 4)
-			longTailed = append(longTailed, got.Name)
-		} else {
-			sd = max(sd, gap("sd", got.SD, unit, 0.12))
-		}
+		sd = max(sd, gap("sd", got.SD, unit, 0.12))
 	}
-	t.Logf("%s: means within %.1f joint errors, quantiles within %.2f sd, sds within %.1f%% (long-tailed: %v)", file, mean, quantile, 100*sd, longTailed)
+	t.Logf("%s: means within %.1f joint errors, quantiles within %.2f sd, sds within %.1f%%", file, mean, quantile, 100*sd)
 }
 
 func catchMatchesLOO(t *testing.T, score *mcmc.Score, data string, variant CatchabilityVariant, tolerance float64) {
@@ -68,9 +57,14 @@ func catchMatchesLOO(t *testing.T, score *mcmc.Score, data string, variant Catch
 }
 
 func TestCatchabilityMatchesStanOnOneYear(t *testing.T) {
-	for _, name := range []string{"halibut_sim_2019", "lingcod_2015"} {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	// Near the peak, the sd of catchability hangs on rare draws. Halibut's needs a long run to settle.
+	// Lingcod's run is as long as Stan's: longer ones find a tail that Stan's lacks (see docs/catchability.md).
+	for name, draws := range map[string]int{"halibut_sim_2019": 10000, "lingcod_2015": 2500} {
 		model, data := catchReference(t, name)
-		model.Draws = 2500
+		model.Draws = draws
 		fit, err := model.Fit(t.Context(), data)
 		require.NoError(t, err)
 		assert.True(t, fit.Converged)
@@ -136,6 +130,8 @@ func TestStudyCatchabilityHalibut(t *testing.T) {
 func TestStudyCatchabilityLingcod(t *testing.T) {
 	catchStudy(t)
 	catchVariantFits(t, "lingcod", catchVariants, func(t *testing.T, fit *CatchabilityFit, _ *mcmc.Score) {
+		t.Log(fit.causeWarnings(), fit.limbWarnings(), fit.crossingWarnings())
+		assert.Less(t, float64(fit.Posterior.Gradients())*float64(len(fit.Years)*len(fit.Lengths)), catchBudget)
 		assert.True(t, fit.Converged || len(fit.Posterior.Warnings) > 0 && strings.Contains(fit.String(), "NOT CONVERGED"))
 	})
 }
@@ -154,4 +150,27 @@ func BenchmarkCatchability(b *testing.B) {
 		total += ess
 	}
 	b.ReportMetric(total/b.Elapsed().Seconds(), "ess/s")
+}
+
+// BenchmarkCatchabilityGradient is one gradient of the full model on 15 simulated years.
+func BenchmarkCatchabilityGradient(b *testing.B) { benchmarkCatchGradient(b, 15) }
+
+// BenchmarkCatchabilityGradientTenfold has ten times the years.
+func BenchmarkCatchabilityGradientTenfold(b *testing.B) { benchmarkCatchGradient(b, 150) }
+
+func benchmarkCatchGradient(b *testing.B, years int) {
+	data, err := CatchabilitySimulation{Years: years, CurveSD: PeakLogistic{Alpha1: 0.4, Alpha2: 1}}.Simulate()
+	require.NoError(b, err)
+	table, err := data.tabulate()
+	require.NoError(b, err)
+	m, err := Catchability{}.withDefaults(table)
+	require.NoError(b, err)
+	model, err := m.define(data, table)
+	require.NoError(b, err)
+	p, err := catchability.New(b.Context(), *model)
+	require.NoError(b, err)
+	density, u, grad := p.NewDensity(), p.Start(0, random.Stream(1, 0)), make([]float64, p.Dim())
+	for b.Loop() {
+		density.LogDensity(grad, u)
+	}
 }
