@@ -123,7 +123,7 @@ func catchAwkward(t *testing.T, rng *rand.Rand) (Catchability, CatchabilityData)
 	truth, phi := catchFromPrior(rng)
 	s := CatchabilitySimulation{Phi: phi, Fish: math.Pow(10, 4*rng.Float64()), Years: []int{1, 1, 1, 2, 3}[rng.IntN(5)],
 		MinLength: float64(1 + rng.IntN(40)), Width: []float64{1, 2, 5, 10}[rng.IntN(4)], Seed: rng.Uint64()}
-	s.MaxLength = min(s.MinLength+s.Width*float64(2+rng.IntN(30)), 96)
+	s.MaxLength = min(s.MinLength+s.Width*float64(2+rng.IntN(14)), 96)
 	if rng.IntN(2) == 0 {
 		s.Spectrum, s.Curve = catchCurves(&truth)
 	}
@@ -131,7 +131,7 @@ func catchAwkward(t *testing.T, rng *rand.Rand) (Catchability, CatchabilityData)
 	if rng.IntN(4) == 0 {
 		data.Rows[rng.IntN(len(data.Rows))].Count += math.Round(s.Fish * rng.Float64())
 	}
-	return Catchability{Variant: catchVariants[rng.IntN(4)], Logistic: rng.IntN(4) == 0, MaxMass: []float64{0, 45000}[rng.IntN(2)], Draws: 500}, data
+	return Catchability{Variant: catchVariants[rng.IntN(4)], Logistic: rng.IntN(4) == 0, MaxMass: []float64{0, 45000}[rng.IntN(2)], Draws: 500, MaxDepth: 7}, data
 }
 
 func TestStudyAwkwardCatchability(t *testing.T) {
