@@ -103,3 +103,19 @@ func TestLinksInTheDocsLeadToFiles(t *testing.T) {
 		}
 	}
 }
+
+// The examples' own tests run them; this holds the docs' commands to the flags that they have.
+func TestCommandsInTheDocsUseRealFlags(t *testing.T) {
+	sources, commands := files(t, "main.go"), 0
+	for name, text := range files(t, ".md") {
+		for _, m := range regexp.MustCompile("go run \\./([\\w/]+)([^`#\n]*)").FindAllStringSubmatch(text, -1) {
+			commands++
+			source, ok := sources[m[1]+"/main.go"]
+			assert.True(t, ok, "%s runs %s", name, m[1])
+			for _, flag := range regexp.MustCompile(`[ \[]-([a-z][\w-]*)`).FindAllStringSubmatch(m[2], -1) {
+				assert.True(t, strings.Contains(source, `"`+flag[1]+`",`), "%s gives %s the flag -%s", name, m[1], flag[1])
+			}
+		}
+	}
+	assert.NotZero(t, commands)
+}
