@@ -52,7 +52,7 @@ func (logTicks) Ticks(lo, hi float64) []plot.Tick {
 		for m := 1; m <= 9 && (m == 1 || decades <= 6); m++ {
 			t := plot.Tick{Value: float64(m) * math.Pow10(e)}
 			if m == 1 && e%every == 0 || decades <= 2.7 && (m == 2 || m == 5) {
-				t.Label = tickLabel(t.Value)
+				t.Label = tickText(t.Value, lo <= 1e-5 || hi >= 1e6)
 			}
 			if t.Value >= lo && t.Value <= hi {
 				ticks = append(ticks, t)
