@@ -60,18 +60,18 @@ func TestCatchabilityMatchesStanOnOneYear(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
-	// Near the peak, the sd of catchability hangs on rare draws. Halibut's needs a long run to settle.
-	// Lingcod's run is as long as Stan's: longer ones find a tail that Stan's lacks (see docs/catchability.md).
-	for name, draws := range map[string]int{"halibut_sim_2019": 10000, "lingcod_2015": 2500} {
-		model, data := catchReference(t, name)
-		model.Draws = draws
-		fit, err := model.Fit(t.Context(), data)
-		require.NoError(t, err)
-		assert.True(t, fit.Converged)
-		catchMatches(t, fit, "expected_"+name+".csv")
-		score, err := fit.LOO(t.Context())
-		require.NoError(t, err)
-		catchMatchesLOO(t, score, name, CatchabilityPooled, 1)
+	for _, name := range []string{"halibut_sim_2019", "lingcod_2015"} {
+		t.Run(name, func(t *testing.T) {
+			model, data := catchReference(t, name)
+			model.Draws = 10000 // near its peak, the sd of catchability hangs on rare draws
+			fit, err := model.Fit(t.Context(), data)
+			require.NoError(t, err)
+			assert.True(t, fit.Converged)
+			catchMatches(t, fit, "expected_"+name+".csv")
+			score, err := fit.LOO(t.Context())
+			require.NoError(t, err)
+			catchMatchesLOO(t, score, name, CatchabilityPooled, 1)
+		})
 	}
 }
 
