@@ -142,6 +142,12 @@ func TestCatchabilityNamesYearsWhoseLimbsCross(t *testing.T) {
 	assert.Contains(t, fit.crossingWarnings().String(), "ascending one in 2002, so")
 }
 
+func TestCatchabilityNamesBumpyYearsThatDoNotConverge(t *testing.T) {
+	fit := &CatchabilityFit{Years: []CatchabilityYear{{Year: 2001}, {Year: 2002}, {Year: 2003, RunsP: 0.5}, {Year: 2004}},
+		Posterior: &mcmc.Fit{Summaries: mcmc.Summaries{{Name: "s[2002]", RHat: 1.06}, {Name: "s[2003]", RHat: 1.06}, {Name: "beta2[2004]", RHat: 1.02}}}}
+	assert.Contains(t, fit.causeWarnings().String(), "curves of 2002, 2004, whose")
+}
+
 func TestCatchabilityRerunsOnlyByDefault(t *testing.T) {
 	data := catchSimulate(t, CatchabilitySimulation{Width: 10})
 	model := Catchability{Chains: 1, MaxDepth: 1, Logistic: true} // single steps cannot converge

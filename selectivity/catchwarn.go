@@ -112,13 +112,13 @@ func (f *CatchabilityFit) crossingWarnings() codend.Warnings {
 		"so the curve may be following a year class and not the gear; look at the fit", years)}
 }
 
-// causeWarnings says where a yearly catchability failed to converge and, if the counts show it, why.
+// causeWarnings says where yearly curves failed to converge and, if the counts show it, why.
 func (f *CatchabilityFit) causeWarnings() codend.Warnings {
-	if f.Converged || !f.draws.model.VaryCurve {
+	if f.Converged {
 		return nil
 	}
 	disputed := func(y CatchabilityYear) bool {
-		return slices.ContainsFunc(catchability.Names[catchability.Alpha1:], func(name string) bool {
+		return slices.ContainsFunc(catchability.Names[:], func(name string) bool {
 			s, _ := f.Posterior.Summaries.Get(fmt.Sprintf("%s[%d]", name, y.Year))
 			return s.RHat > 1.01
 		})
@@ -127,8 +127,8 @@ func (f *CatchabilityFit) causeWarnings() codend.Warnings {
 	if bumpy == "" {
 		return nil
 	}
-	return codend.Warnings{check.Warnf(codend.PoorMixing, "catchability", "the chains disagree about the curves of %s, whose counts have bumps that the model cannot follow; "+
-		"a yearly limb can settle on one bump or another, and chains seldom cross between them; let only the spectrum vary, or narrow the priors of the limbs", bumpy)}
+	return codend.Warnings{check.Warnf(codend.PoorMixing, "yearly curves", "the chains disagree about the curves of %s, whose counts have bumps that the model cannot follow; "+
+		"a yearly curve can bend to one bump or another, and chains seldom cross between them; let less vary by year, or narrow the priors", bumpy)}
 }
 
 func (f *CatchabilityFit) misfitWarnings() codend.Warnings {
