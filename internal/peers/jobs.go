@@ -7,9 +7,8 @@ type job struct {
 	timing       string // finds the peer's CPU seconds, without compilation or reading, or a sampler's ess/s
 	sampler      bool
 
-	// The benchmark tenfold has ten times as much of what grows as base has. An empty base is the job
-	// itself; any other is in growthPkg.
-	grows, growthPkg, base, tenfold string
+	// The benchmark tenfold has ten times as much of what grows as base has. An empty base is the job itself.
+	grows, base, tenfold string
 }
 
 var jobs = []job{
@@ -20,7 +19,7 @@ var jobs = []job{
 	},
 	{
 		name: "Catchability", pkg: "selectivity", tool: "Stan", sampler: true,
-		grows: "years, for one gradient", growthPkg: "internal/catchability", base: "Gradient/full/15", tenfold: "Gradient/full/150",
+		grows: "years, for one gradient", base: "CatchabilityGradient", tenfold: "CatchabilityGradientTenfold",
 		script: "catchability/run.R DATA/catchability/lingcod_2015.csv a=0.002477 b=3.311 mmax=59000 warmup=500 draws=1000 cache=CACHE/catch.rds",
 		timing: `ess_per_cpu_s ess_per_1000_gradients\n.* (\S+) +\S+\n`,
 	},

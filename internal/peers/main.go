@@ -95,9 +95,6 @@ func (j job) measure() (r result, err error) {
 	ours(&r.plainOne, plain, j.name, 1)
 	ours(&r.plainTwo, plain, j.name, 2)
 	if r.base = r.one; j.base != "" {
-		if err := compile(fast, "", j.growthPkg); err != nil {
-			return r, err
-		}
 		ours(&r.base, fast, j.base, 1)
 	}
 	ours(&r.tenfold, fast, j.tenfold, 1)
@@ -129,7 +126,7 @@ func sum(pattern, text string) (total float64) {
 }
 
 func benchmark(binary, name string, cores int) (cost, error) {
-	pattern := "^Benchmark" + strings.ReplaceAll(name, "/", "$/^") + "$"
+	pattern := "^Benchmark" + name + "$"
 	out, mb, err := run(binary, "-test.run", "^$", "-test.bench", pattern, "-test.cpu", fmt.Sprint(cores))
 	seconds := sum(`(\S+) ns/op`, out) / 1e9
 	if rate := sum(`(\S+) ess/s`, out); rate > 0 {
