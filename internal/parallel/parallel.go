@@ -36,7 +36,8 @@ func For(ctx context.Context, workers, n int, task func(worker, i int) error) er
 		}
 		return nil
 	}
-	j := &job{ctx: ctx, n: n, task: task, failedAt: n}
+	j := &job{ctx: ctx, n: n, task: task}
+	j.limit.Store(int64(n))
 	var wg sync.WaitGroup
 	for w := 1; w < workers; w++ {
 		wg.Go(func() { j.work(w) })
@@ -53,42 +54,45 @@ type job struct {
 	ctx  context.Context
 	n    int
 	task func(worker, i int) error
-	next atomic.Int64
+
+	next  atomic.Int64
+	limit atomic.Int64 // the lowest task that failed, or n
 
 	mu       sync.Mutex
-	failedAt int
 	err      error
 	panicked any
 }
 
 // work takes tasks in rising order, so every task below a failed one has been started.
 func (j *job) work(worker int) {
-	defer func() {
-		if p := recover(); p != nil {
-			j.stop(-1, nil, p)
-		}
-	}()
-	for {
-		i := int(j.next.Add(1) - 1)
-		if i >= j.n {
-			return
-		}
-		err := j.ctx.Err()
-		if err == nil {
-			err = j.task(worker, i)
-		}
-		if err != nil {
-			j.stop(i, err, nil)
-		}
+	defer j.catch()
+	for i := j.next.Add(1) - 1; i < j.limit.Load(); i = j.next.Add(1) - 1 {
+		j.run(worker, int(i))
+	}
+}
+
+func (j *job) run(worker, i int) {
+	err := j.ctx.Err()
+	if err == nil {
+		err = j.task(worker, i)
+	}
+	if err != nil {
+		j.stop(i, err, nil)
+	}
+}
+
+func (j *job) catch() {
+	if p := recover(); p != nil {
+		j.stop(-1, nil, p)
 	}
 }
 
 func (j *job) stop(i int, err error, panicked any) {
-	j.next.Store(int64(j.n))
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if i < j.failedAt {
-		j.failedAt, j.err, j.panicked = i, err, panicked
+	if int64(i) < j.limit.Load() {
+		j.limit.Store(int64(i))
+		j.err, j.panicked = err, panicked
 	}
 }
 

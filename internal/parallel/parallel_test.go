@@ -46,6 +46,6 @@ func TestPanicAndCancellationReachTheCaller(t *testing.T) {
 	eachRunner(t, func(_ int, run runner) {
 		assert.PanicsWithValue(t, "mine", func() { run(t.Context(), 100, func(_, _ int) error { panic("mine") }) })
 		ctx, cancel := context.WithCancel(t.Context())
-		assert.ErrorIs(t, run(ctx, 1<<30, func(_, _ int) error { cancel(); return nil }), context.Canceled)
+		assert.ErrorIs(t, run(ctx, 1<<16, func(_, _ int) error { cancel(); return nil }), context.Canceled)
 	})
 }

@@ -21,7 +21,33 @@ type Team struct {
 
 type round struct {
 	job
-	busy atomic.Int32 // members that have joined the round and not left it
+	workers int
+	taken   []atomic.Bool
+	busy    atomic.Int32 // members that have joined the round and not left it
+}
+
+// work takes the worker's own share of the tasks, the same in every round so that their data stay in
+// its cache, and then what is left of the others' shares, from the far end.
+func (r *round) work(worker int) {
+	defer r.catch()
+	first, end := worker*r.n/r.workers, (worker+1)*r.n/r.workers
+	for k := range r.n {
+		i := first + k
+		if i >= end {
+			i = (end - 1 - k + r.n) % r.n
+		}
+		// After a failure only lower tasks run, so that the lowest failure is the one reported.
+		if int64(i) < r.limit.Load() && !r.taken[i].Load() && !r.taken[i].Swap(true) {
+			r.run(worker, i)
+		}
+	}
+}
+
+// pause lets other goroutines run, but not at first: that would move this one to another core.
+func pause(since time.Time) {
+	if time.Since(since) > spinTime/4 {
+		runtime.Gosched()
+	}
 }
 
 // NewTeam starts workers − 1 goroutines, which run until Close.
@@ -38,7 +64,7 @@ func NewTeam(workers int) *Team {
 func (t *Team) serve(worker int, wake chan struct{}) {
 	var last *round
 	for range wake {
-		for idle := time.Now(); time.Since(idle) < spinTime; runtime.Gosched() {
+		for idle := time.Now(); time.Since(idle) < spinTime; pause(idle) {
 			r := t.round.Load()
 			if r == nil {
 				return
@@ -59,7 +85,8 @@ func (t *Team) For(ctx context.Context, n int, task func(worker, i int) error) e
 	if len(t.wake) == 0 {
 		return For(ctx, 1, n, task)
 	}
-	r := &round{job: job{ctx: ctx, n: n, task: task, failedAt: n}}
+	r := &round{job: job{ctx: ctx, n: n, task: task}, workers: len(t.wake) + 1, taken: make([]atomic.Bool, n)}
+	r.limit.Store(int64(n))
 	t.round.Store(r)
 	for _, wake := range t.wake {
 		select {
@@ -68,7 +95,7 @@ func (t *Team) For(ctx context.Context, n int, task func(worker, i int) error) e
 		}
 	}
 	r.work(0) // ends when every task is taken; a member that joins later finds none
-	for start := time.Now(); r.busy.Load() > 0; runtime.Gosched() {
+	for start := time.Now(); r.busy.Load() > 0; pause(start) {
 		if time.Since(start) > spinTime {
 			time.Sleep(spinTime / 10)
 		}
