@@ -38,6 +38,7 @@ func (m Catchability) sample(ctx context.Context, layout *catchLayout) (Catchabi
 	run.Draws, run.TargetAccept = cmp.Or(m.Draws, catchFirstDraws(layout.model)), cmp.Or(m.TargetAccept, 0.9)
 	cells := float64(len(layout.years) * max(len(layout.model.Lengths), catchLeastCells))
 	var spent float64
+	var earlier codend.Warnings
 	for reruns := 0; ; reruns++ {
 		run.Warmup = cmp.Or(m.Warmup, min(max(run.Draws/4, 250), 2000))
 		if run.MaxDepth = cmp.Or(m.MaxDepth, catchUsualDepth); m.MaxDepth == 0 && m.Draws == 0 {
@@ -46,8 +47,13 @@ func (m Catchability) sample(ctx context.Context, layout *catchLayout) (Catchabi
 		sampler := mcmc.Sampler{Chains: run.Chains, Draws: run.Draws, Warmup: run.Warmup, TargetAccept: run.TargetAccept,
 			MaxDepth: run.MaxDepth, Starts: starts, Seed: run.Seed, Workers: run.Workers, Progress: run.Progress}
 		fit, err := sampler.SampleEach(ctx, func() mcmc.Target { return layout.target(posterior) })
-		if err != nil || m.Draws != 0 || reruns == catchMaxReruns || catchConverged(fit) {
-			return run, fit, err
+		if err != nil {
+			return run, nil, err
+		}
+		converged := catchConverged(fit)
+		fit.Warnings = append(fit.Warnings, lostModes(earlier, fit.Warnings)...)
+		if earlier = fit.Warnings; m.Draws != 0 || reruns == catchMaxReruns || converged {
+			return run, fit, nil
 		}
 		work := float64(fit.Gradients()) * cells
 		next := catchGrowth * work
