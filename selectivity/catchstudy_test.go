@@ -5,24 +5,18 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"testing"
 
 	"github.com/codend-go/codend"
 	"github.com/codend-go/codend/internal/catchability"
 	"github.com/codend-go/codend/internal/check"
 	"github.com/codend-go/codend/internal/random"
+	"github.com/codend-go/codend/internal/reference"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
-
-func catchStudy(t *testing.T) {
-	if os.Getenv("CODEND_STUDY") != "1" {
-		t.Skip("set CODEND_STUDY=1 to run this study")
-	}
-}
 
 // catchFromPrior draws from the default priors, as stated for halibut in classes up to 101 cm.
 func catchFromPrior(rng *rand.Rand) (p catchability.Shape, phi float64) {
@@ -48,7 +42,7 @@ func catchRank(draws []float64, x float64) (share float64) {
 // Simulation-based calibration (Talts et al. 2018): if the truth comes from the prior, its rank
 // among the draws is uniform. Every fit counts, converged or not.
 func TestStudyCatchabilityCalibration(t *testing.T) {
-	catchStudy(t)
+	reference.Study(t)
 	const surveys, bins = 200, 10
 	names := append(catchability.Names[:], catchPhi, "log_total[2001]")
 	ranks, converged := make([][]float64, len(names)), 0
@@ -86,7 +80,7 @@ func TestStudyCatchabilityCalibration(t *testing.T) {
 
 // The paper's trial of sample sizes, with its true values, but five surveys of each size for its one.
 func TestStudyCatchabilitySampleSize(t *testing.T) {
-	catchStudy(t)
+	reference.Study(t)
 	const surveys = 5
 	design, _, _ := CatchabilitySimulation{Phi: math.Inf(1)}.withDefaults()
 	shape := catchShape(design.Spectrum, design.Curve)
@@ -135,7 +129,7 @@ func catchAwkward(t *testing.T, rng *rand.Rand) (Catchability, CatchabilityData)
 }
 
 func TestStudyAwkwardCatchability(t *testing.T) {
-	catchStudy(t)
+	reference.Study(t)
 	outcomes := map[string]int{}
 	for i := range 200 {
 		model, data := catchAwkward(t, random.Stream(8, i))
