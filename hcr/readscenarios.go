@@ -64,7 +64,9 @@ func ReadScenariosCSV(r io.Reader, stocks []Stock, opts ...codend.CSVOptions) (S
 		return Study{}, err
 	}
 	// The shared reader says that it keeps similar labels apart. Here they name the same rule or stock.
-	f.Warnings = slices.DeleteFunc(f.Warnings, func(w codend.Warning) bool { return w.Kind == codend.SuspectData })
+	f.Warnings = slices.DeleteFunc(f.Warnings, func(w codend.Warning) bool {
+		return w.Kind == codend.SuspectData && (w.Subject == "rule" || w.Subject == "population")
+	})
 	f.WarnRepeats("each is a run of its own")
 	index := newStockIndex(stocks)
 	var study Study
