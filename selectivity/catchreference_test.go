@@ -32,6 +32,7 @@ func catchReference(t testing.TB, name string) (Catchability, CatchabilityData) 
 var catchLongerRuns = map[[3]string]float64{
 	{"expected_halibut_sim_catchability.csv", "s", "mean"}:      0.7305,
 	{"expected_halibut_sim_catchability.csv", "s", "mcse_mean"}: 0.0043,
+	{"expected_halibut_sim_full.csv", "m_inf[2007]", "q95"}:     32050,
 }
 
 // withoutFlatLimbs returns the summaries with the sd of catchability from 60 to 73 cm taken over
