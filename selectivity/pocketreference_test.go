@@ -69,6 +69,7 @@ func TestPocketNetReferencePosteriors(t *testing.T) {
 		name := fmt.Sprintf("%s_%s_%s", run.Text("data"), run.Text("model"), run.Text("likelihood"))
 		t.Run(name, func(t *testing.T) {
 			model := PocketNet{Light: run.Text("model") == "light", PaperLikelihood: run.Text("likelihood") == "paper"}
+			model.Draws = 4000         // the sd of an empty section's share hangs on rare draws
 			if model.PaperLikelihood { // whose means alone are compared, so one run will do
 				model.Draws, model.TargetAccept = 1000, 0.9
 			}
